@@ -1,0 +1,1 @@
+"""The program: command line, window, the flow of a visit, store and report."""

@@ -1,0 +1,170 @@
+"""Joint angles from segment orientations, and back. docs/angles.md defines them for users."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import rotations as rot
+from .body import JOINTS, UPRIGHT, Joint, Segment, Side, joints_between
+from .rotations import Array, X, Y, Z
+from .text import tr
+
+OVERHEAD_DEG = 150.0
+"""Above this elevation, a small wobble moves the shoulder's other angles by tens of degrees."""
+
+_SINGULAR_MARGIN_DEG = 10.0
+_SHOULDER_ANGLES = ("elevation", "flexion", "abduction", "rotation", "plane", "isb_rotation")
+# Name and sign of each intrinsic Z-X-Y angle.
+_CARDAN_ANGLES = {
+    "elbow": {"flexion": 1, "carrying": -1, "pronation": 1},
+    "wrist": {"flexion": 1, "ulnar_deviation": 1},
+    "hip": {"flexion": 1, "abduction": -1, "rotation": 1},
+    "knee": {"flexion": -1, "abduction": -1, "rotation": 1},
+    "ankle": {"dorsiflexion": 1, "inversion": 1},
+}
+_ISB_WRIST = rot.about(Y, np.pi / 2)
+
+
+@dataclass(frozen=True)
+class Angle:
+    joint: Joint
+    kind: str
+
+    @property
+    def column(self) -> str:
+        return f"{self.joint.name}_{self.kind}_deg"
+
+    @property
+    def directions(self) -> tuple[str, str]:
+        """What a clinician calls the positive and the negative direction; the latter may be empty."""
+        return {
+            "elevation": (tr("elevation"), ""),
+            "flexion": (tr("flexion"), tr("extension")),
+            "abduction": (tr("abduction"), tr("adduction")),
+            "rotation": (tr("internal rotation"), tr("external rotation")),
+            "plane": (tr("plane of elevation"), ""),
+            "isb_rotation": (tr("axial rotation (ISB)"), ""),
+            "carrying": (tr("carrying angle"), ""),
+            "pronation": (tr("pronation"), tr("supination")),
+            "ulnar_deviation": (tr("ulnar deviation"), tr("radial deviation")),
+            "dorsiflexion": (tr("dorsiflexion"), tr("plantarflexion")),
+            "inversion": (tr("inversion"), tr("eversion")),
+        }[self.kind]
+
+    @property
+    def label(self) -> str:
+        """A heading, such as "Right elbow flexion"."""
+        text = tr("{joint} {angle}").format(joint=self.joint.label, angle=self.directions[0])
+        return text[0].upper() + text[1:]
+
+
+ANGLES = {
+    angle.column: angle
+    for joint in JOINTS
+    for angle in (Angle(joint, kind) for kind in _CARDAN_ANGLES.get(joint.kind, _SHOULDER_ANGLES))
+}
+"""Every angle by its column name, in the order of the output."""
+
+_COLUMNS = {joint: [column for column, angle in ANGLES.items() if angle.joint == joint] for joint in JOINTS}
+
+
+def columns_for(segments: Collection[Segment]) -> list[str]:
+    """The angles that a set of segments yields."""
+    return [column for joint in joints_between(segments) for column in _COLUMNS[joint]]
+
+
+def cardan_zxy_rad(quat: Array) -> tuple[Array, Array, Array]:
+    """Intrinsic Z, X and Y angles."""
+    w, x, y, z = quat[..., 0], quat[..., 1], quat[..., 2], quat[..., 3]
+    return (
+        np.arctan2(w * z - x * y, 0.5 - x * x - z * z),
+        np.arcsin(np.minimum(np.maximum(2 * (w * x + y * z), -1), 1)),
+        np.arctan2(w * y - x * z, 0.5 - x * x - y * y),
+    )
+
+
+def _shoulder_deg(quat: Array) -> list[Array]:
+    w, x, y, z = quat[..., 0], quat[..., 1], quat[..., 2], quat[..., 3]
+    twist_rad = rot.wrap_rad(2 * np.arctan2(y, w))
+    plane_rad = np.arctan2(w * z - x * y, -(w * x + y * z))
+    elevation_deg = np.degrees(2 * np.arctan2(np.hypot(x, z), np.hypot(w, y)))
+    singular = np.abs(elevation_deg - 90) > 90 - _SINGULAR_MARGIN_DEG
+    return [
+        elevation_deg,
+        elevation_deg * np.sin(plane_rad),
+        elevation_deg * np.cos(plane_rad),
+        np.degrees(twist_rad),
+        np.where(singular, np.nan, np.degrees(plane_rad)),
+        np.where(singular, np.nan, np.degrees(rot.wrap_rad(twist_rad - plane_rad))),
+    ]
+
+
+def joint_angles_deg(segment_quat: Mapping[Segment, Array]) -> dict[str, Array]:
+    """All angles of the joints whose two segments are given, as segment-to-world orientations of one shape."""
+    joints = joints_between(segment_quat)
+    if not joints:
+        return {}
+    # All joints go through each formula together: live blocks are short, and calls cost more than arithmetic.
+    rotation = rot.relative(
+        np.array([segment_quat[joint.parent] for joint in joints]),
+        np.array([segment_quat[joint.child] for joint in joints]),
+    )
+    left = [k for k, joint in enumerate(joints) if joint.side is Side.LEFT]
+    rotation[left] = rot.mirror(rotation[left])
+    wrists = [k for k, joint in enumerate(joints) if joint.kind == "wrist"]
+    if wrists:
+        rotation[wrists] = rot.multiply(rot.inverse(_ISB_WRIST), rotation[wrists], _ISB_WRIST)
+    shoulders = [k for k, joint in enumerate(joints) if joint.kind == "shoulder"]
+    others = [k for k in range(len(joints)) if k not in shoulders]
+    shoulder_deg = _shoulder_deg(rotation[shoulders]) if shoulders else []
+    cardan_deg = np.degrees(cardan_zxy_rad(rotation[others]))
+
+    angles_deg: dict[str, Array] = {}
+    for k, joint in enumerate(joints):
+        if k in shoulders:
+            values = [value[shoulders.index(k)] for value in shoulder_deg]
+        else:
+            signs = _CARDAN_ANGLES[joint.kind].values()
+            values = [sign * cardan_deg[axis, others.index(k)] for axis, sign in enumerate(signs)]
+        angles_deg.update(zip(_COLUMNS[joint], values, strict=True))
+    return angles_deg
+
+
+def joint_rotation(joint: Joint, angles_deg: Mapping[str, ArrayLike]) -> Array:
+    """The child's orientation in its parent, from angles by column. Missing angles are zero.
+
+    The shoulder is set by its flexion, abduction and rotation.
+    """
+
+    def rad(kind: str) -> Array:
+        return np.radians(np.asarray(angles_deg.get(Angle(joint, kind).column, 0.0), dtype=float))
+
+    if joint.kind == "shoulder":
+        swing = rot.from_rotvec(rad("flexion")[..., None] * Z - rad("abduction")[..., None] * X)
+        quat = rot.multiply(swing, rot.about(Y, rad("rotation")))
+    else:
+        turns = zip((Z, X, Y), _CARDAN_ANGLES[joint.kind].items(), strict=False)
+        quat = rot.multiply(*(rot.about(axis, sign * rad(kind)) for axis, (kind, sign) in turns))
+    if joint.kind == "wrist":
+        quat = rot.multiply(_ISB_WRIST, quat, rot.inverse(_ISB_WRIST))
+    return rot.mirror(quat) if joint.side is Side.LEFT else quat
+
+
+def pose_from_angles(
+    angles_deg: Mapping[str, ArrayLike], thorax: Array = UPRIGHT, pelvis: Array = UPRIGHT
+) -> dict[Segment, Array]:
+    """Segment-to-world orientations of the whole body: the inverse of `joint_angles_deg`."""
+    pose = {Segment.THORAX: thorax, Segment.PELVIS: pelvis}
+    for joint in JOINTS:
+        pose[joint.child] = rot.multiply(pose[joint.parent], joint_rotation(joint, angles_deg))
+    return dict(zip(pose, np.broadcast_arrays(*pose.values()), strict=True))
+
+
+def untrustworthy(angles_deg: Mapping[str, Array], column: str) -> np.ndarray:
+    """Where a value is written but must be marked, and left out of any range: the shoulder overhead."""
+    angle = ANGLES[column]
+    if angle.joint.kind != "shoulder" or angle.kind == "elevation":
+        return np.zeros(np.shape(angles_deg[column]), dtype=bool)
+    return angles_deg[Angle(angle.joint, "elevation").column] > OVERHEAD_DEG
