@@ -20,7 +20,11 @@ class Link(StrEnum):
 
 @dataclass(frozen=True)
 class SensorStatus:
-    """`id` is the device's lasting identity. None means unknown; `own_calibration` runs from 0 (none) to 1."""
+    """`id` is the device's lasting identity. None means unknown; `own_calibration` runs from 0 (none) to 1.
+
+    `activity` says what a connecting or lost sensor is busy with. An entry that `is_port` is a serial port, never to be
+    put on a segment: once it is connected, the sensors behind it take its place in the list.
+    """
 
     id: str
     name: str
@@ -31,6 +35,8 @@ class SensorStatus:
     battery_percent: int | None = None
     own_calibration: float | None = None
     problem: Notice | None = None
+    activity: str = ""
+    is_port: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,9 @@ class Source(ABC):
 
     def connect(self, sensor_ids: list[str]) -> None:  # noqa: B027
         """Start streaming from found sensors, and keep at it. Sources that need no asking ignore this."""
+
+    def disconnect(self, sensor_ids: list[str]) -> None:  # noqa: B027
+        """Let go of sensors, and of those that share a serial port with them. Sources that cannot ignore this."""
 
     def identify(self, sensor_id: str) -> None:  # noqa: B027
         """Make a sensor blink, if it can."""
