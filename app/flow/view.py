@@ -1,0 +1,77 @@
+"""What the calibration screen shows at one instant."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from ...core.body import Segment
+from ...core.checks.posture import SegmentState
+from ...core.rotations import Array
+from ...core.text import tr
+
+
+class Phase(StrEnum):
+    """`CORRECTING`: the sentence says what to mend. `PAUSED`: a sensor is silent."""
+
+    PREPARING = "preparing"
+    CORRECTING = "correcting"
+    RECORDING = "recording"
+    PAUSED = "paused"
+    CAPTURED = "captured"
+    FINISHED = "finished"
+
+
+class Outcome(StrEnum):
+    PENDING = "pending"
+    PASSED = "passed"
+    ACCEPTED = "accepted"
+    SKIPPED = "skipped"
+
+    @property
+    def label(self) -> str:
+        return {
+            Outcome.PENDING: tr("To do"),
+            Outcome.PASSED: tr("Done"),
+            Outcome.ACCEPTED: tr("Accepted anyway"),
+            Outcome.SKIPPED: tr("Skipped"),
+        }[self]
+
+
+@dataclass(frozen=True)
+class Meter:
+    """How much of one movement has been seen; 1 is enough."""
+
+    label: str
+    fraction: float
+
+
+@dataclass(frozen=True)
+class WizardView:
+    """`instruction` stands for the whole step; `sentence` is the one thing to do or mend now.
+
+    `ghost` is the target or the demonstration, and `live` the person. Both hold all segments, as segment-to-world
+    orientations facing the world's +X. `states` has the segments that wear a sensor. `ring` and `quality` (how nearly
+    the movement keeps to one axis) run from 0 to 1. `captures` only ever rises, once for each step recorded.
+    """
+
+    index: int
+    outcomes: tuple[Outcome, ...]
+    phase: Phase
+    title: str
+    instruction: str
+    sentence: str
+    ghost: Mapping[Segment, Array]
+    live: Mapping[Segment, Array]
+    states: Mapping[Segment, SegmentState] = field(default_factory=dict)
+    ring: float = 0.0
+    repetitions: int | None = None
+    repetitions_needed: int | None = None
+    quality: float | None = None
+    meters: tuple[Meter, ...] = ()
+    captures: int = 0
+    can_accept: bool = False
+
+    @property
+    def stars(self) -> int:
+        """One for each finished move, out of `len(outcomes)`."""
+        return sum(outcome in (Outcome.PASSED, Outcome.ACCEPTED) for outcome in self.outcomes)
