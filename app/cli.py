@@ -37,6 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     analyze.add_argument("--out", type=Path, required=True, metavar="DIR", help="folder for the results")
     analyze.add_argument("--method", choices=METHODS, help=method_help)
     analyze.add_argument("--no-report", action="store_true", help="leave out report.pdf")
+    analyze.add_argument("--ranges", type=Path, metavar="FILE", help="the clinic's reference ranges and gait bands")
 
     compare = commands.add_parser("compare", help="measure the agreement of a result with a reference")
     compare.add_argument("result", type=Path, metavar="RESULT", help="angles as CSV or OpenSim .mot")
