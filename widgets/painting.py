@@ -1,0 +1,111 @@
+"""Small strokes shared by the widgets that paint themselves."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+from shiboken6 import Shiboken
+
+from ..core.rotations import Array
+from .theme import colours, font
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+class Canvas(QWidget):
+    """A widget that draws itself, smoothly, in `draw`."""
+
+    def paintEvent(self, event: object) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.draw(painter)
+
+    def draw(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+
+def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(colour, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def text_width(text: str, size_px: float, bold: bool = False) -> float:
+    return QFontMetricsF(font(size_px, bold)).horizontalAdvance(text)
+
+
+def draw_text(
+    painter: QPainter,
+    rect: QRectF,
+    text: str,
+    size_px: float,
+    colour: QColor,
+    align: Qt.AlignmentFlag = CENTRE,
+    bold: bool = False,
+) -> None:
+    """One line of plain text. If it is too long it shrinks a little, and is then cut with an ellipsis."""
+    painter.setFont(font(size_px, bold))
+    width = painter.fontMetrics().horizontalAdvance(text)
+    if width > rect.width() + 1:
+        painter.setFont(font(math.floor(size_px * max(0.8, rect.width() / width)), bold))
+        text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, math.ceil(rect.width()) + 2)
+    painter.setPen(colour)
+    painter.drawText(rect, align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, text)
+
+
+def draw_box(
+    painter: QPainter, rect: QRectF, radius: float, fill: QColor | QBrush, outline: QPen | None = None
+) -> None:
+    painter.setPen(outline or Qt.PenStyle.NoPen)
+    painter.setBrush(fill)
+    painter.drawRoundedRect(rect, radius, radius)
+
+
+def draw_card(painter: QPainter, widget: QWidget, fill: QColor | QBrush | None = None) -> None:
+    """The widget's ground, as the style sheet draws a card."""
+    rect = QRectF(widget.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
+    draw_box(painter, rect, 12, colours().surface if fill is None else fill, pen(colours().border))
+
+
+def draw_focus(painter: QPainter, widget: QWidget) -> None:
+    if widget.hasFocus():
+        rect = QRectF(widget.rect()).adjusted(1, 1, -1, -1)
+        draw_box(painter, rect, 11, QBrush(), pen(colours().accent, 2))
+
+
+def square(centre: QPointF, side: float) -> QRectF:
+    return QRectF(centre.x() - side / 2, centre.y() - side / 2, side, side)
+
+
+def polygon(points: Array) -> QPolygonF:
+    """From an (n, 2) array, without a Python object for each point."""
+    result = QPolygonF()
+    if len(points):
+        result.resize(len(points))
+        memory = Shiboken.VoidPtr(result.data(), points.size * 8, True)
+        np.frombuffer(memory, np.float64)[:] = points.ravel()  # pyright: ignore[reportCallIssue, reportArgumentType]
+    return result
+
+
+def star(centre: QPointF, radius: float) -> QPolygonF:
+    turn_rad = np.arange(10) * np.pi / 5
+    reach = radius * np.tile([1.0, 0.5], 5)
+    return polygon(np.column_stack([centre.x() + reach * np.sin(turn_rad), centre.y() - reach * np.cos(turn_rad)]))
+
+
+def draw_marker(painter: QPainter, centre: QPointF, index: int, radius: float = 5.0) -> None:
+    """The symbol of a curve, by which it can be told from the others without its colour."""
+    corners, first_deg, scale = ((16, 0, 1.0), (4, 45, 1.25), (3, 0, 1.4), (4, 0, 1.3), (3, 180, 1.4))[index % 5]
+    turn_rad = np.radians(first_deg + np.arange(corners) * 360 / corners)
+    offsets = radius * scale * np.column_stack([np.sin(turn_rad), -np.cos(turn_rad)])
+    colour, hollow = colours().curve(index), index % 10 >= 5
+    painter.setPen(pen(colour, 2) if hollow else Qt.PenStyle.NoPen)
+    painter.setBrush(colours().surface if hollow else colour)
+    painter.drawPolygon(polygon(offsets * (0.85 if hollow else 1) + (centre.x(), centre.y())))
+
+
+def degrees_text(value_deg: float) -> str:
+    """Whole degrees with a true minus sign; a dash when unknown."""
+    return f"{round(value_deg)}°".replace("-", "−") if math.isfinite(value_deg) else "–"

@@ -1,0 +1,116 @@
+"""Large numbers, each with the range reached so far."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from ..core.angles import ANGLES, untrustworthy
+from ..core.rotations import Array
+from ..core.text import tr
+from .painting import LEFT, RIGHT, Canvas, degrees_text, draw_card, draw_marker, draw_text, text_width
+from .theme import colours
+
+
+class Readout(Canvas):
+    """One angle. `colour_index` gives it the symbol of its curve in a plot."""
+
+    def __init__(self, title: str, colour_index: int | None = None, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.title, self._colour_index = title, colour_index
+        self.value_text, self.range_text, self.trusted = degrees_text(math.nan), "", True
+        self.setAccessibleName(title)
+        self.setMinimumSize(150, 70)
+
+    def sizeHint(self) -> QSize:
+        return QSize(230, 100)
+
+    def set_value(self, value_deg: float, trusted: bool = True) -> None:
+        state = (degrees_text(value_deg), trusted)
+        if state != (self.value_text, self.trusted):
+            self.value_text, self.trusted = state
+            self.update()
+
+    def set_range(self, low_deg: float, high_deg: float) -> None:
+        text = tr("{low} to {high}").format(low=degrees_text(low_deg), high=degrees_text(high_deg))
+        text = text if math.isfinite(high_deg - low_deg) else ""
+        if text != self.range_text:
+            self.range_text = text
+            self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        theme = colours()
+        draw_card(painter, self)
+        title = QRectF(12, 6, self.width() - 20, 22)
+        if self._colour_index is not None:
+            draw_marker(painter, QPointF(18, 17), self._colour_index)
+            title.setLeft(30)
+        draw_text(painter, title, self.title, 15, theme.text, LEFT)
+        body = QRectF(12, 26, self.width() - 24, self.height() - 30)
+        known = self.value_text != degrees_text(math.nan)
+        note, note_colour = (tr("range"), theme.muted) if self.trusted else (tr("unreliable"), theme.fair)
+        # The range goes beside the number or under it, whichever leaves the number larger.
+        beside_px = min(body.height() * 0.85, (body.width() - 96) / 2.5)
+        under_px = min((body.height() - 22) * 0.9, body.width() / 2.7, 110)
+        if beside_px > under_px:
+            side = QRectF(body.right() - 96, body.center().y() - 19, 96, 19)
+            draw_text(painter, side, note if self.range_text or not self.trusted else "", 14, note_colour, RIGHT)
+            draw_text(painter, side.translated(0, 19), self.range_text, 16, theme.text, RIGHT)
+        else:
+            under = QRectF(body.left(), body.bottom() - 24, body.width(), 22)
+            if self.range_text or not self.trusted:
+                draw_text(painter, under, note, 14, note_colour, LEFT)
+            draw_text(painter, under.adjusted(text_width(note, 14) + 8, 0, 0, 0), self.range_text, 16, theme.text, LEFT)
+            body.setBottom(under.top())
+        text = self.value_text if self.trusted else f"({self.value_text})"
+        size_px = max(beside_px, under_px) * (1 if self.trusted else 0.8)
+        draw_text(painter, body, text, size_px, theme.text if known and self.trusted else theme.muted, LEFT, bold=True)
+
+
+class ReadoutPanel(QWidget):
+    """A grid of read-outs. It keeps the range of every angle that it is given, shown or not."""
+
+    def __init__(self, per_row: int = 3, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.readouts: dict[str, Readout] = {}
+        self.ranges_deg: dict[str, tuple[float, float]] = {}
+        self._per_row = per_row
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(8)
+
+    def set_columns(self, columns: Sequence[str]) -> None:
+        for readout in self.readouts.values():
+            readout.hide()
+            readout.deleteLater()
+        self.readouts = {column: Readout(ANGLES[column].label, k) for k, column in enumerate(columns)}
+        for k, readout in enumerate(self.readouts.values()):
+            self._grid.addWidget(readout, *divmod(k, self._per_row))
+        self._show_ranges()
+
+    def append(self, angles_deg: Mapping[str, Array]) -> None:
+        """Take a block of angles. Gaps and untrustworthy values never count towards a range."""
+        values_deg = np.array(list(angles_deg.values()))
+        if not values_deg.size:
+            return
+        doubtful = np.array([untrustworthy(angles_deg, column) for column in angles_deg])
+        counted_deg = np.where(doubtful, np.nan, values_deg)
+        extremes = zip(np.fmin.reduce(counted_deg, 1).tolist(), np.fmax.reduce(counted_deg, 1).tolist(), strict=True)
+        for k, (column, (low, high)) in enumerate(zip(angles_deg, extremes, strict=True)):
+            if math.isfinite(low):
+                old_low, old_high = self.ranges_deg.get(column, (low, high))
+                self.ranges_deg[column] = (min(low, old_low), max(high, old_high))
+            if column in self.readouts:
+                self.readouts[column].set_value(values_deg[k, -1], not doubtful[k, -1])
+        self._show_ranges()
+
+    def reset_ranges(self) -> None:
+        self.ranges_deg = {}
+        self._show_ranges()
+
+    def _show_ranges(self) -> None:
+        for column, readout in self.readouts.items():
+            readout.set_range(*self.ranges_deg.get(column, (math.nan, math.nan)))
