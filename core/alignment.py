@@ -50,9 +50,9 @@ class Aligner:
         awaited_s = [time_s for time_s in reached_s if self._newest_s - time_s <= self._max_gap_s]
         return self._emit(min(awaited_s, default=self._newest_s - 1 / self._rate_hz))
 
-    def flush(self) -> Motion:
-        """The instants still held back, at the end of a recording."""
-        return self._emit(self._newest_s)
+    def flush(self, until_s: float | None = None) -> Motion:
+        """The instants still held back at the end of a recording: up to its last sample, or to a given time."""
+        return self._emit(self._newest_s if until_s is None else until_s)
 
     def _add(self, segment: Segment, block: Samples) -> None:
         quat = block.quat

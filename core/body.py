@@ -60,7 +60,12 @@ class Segment(StrEnum):
     @property
     def parent(self) -> "Segment | None":
         """The next segment towards the trunk."""
-        return next((joint.parent for joint in JOINTS if joint.child is self), None)
+        return _INTO[self].parent if self in _INTO else None
+
+    @property
+    def trunk(self) -> "Segment":
+        """The thorax for an arm, the pelvis for a leg."""
+        return self if self.parent is None else self.parent.trunk
 
     @property
     def label(self) -> str:
@@ -117,6 +122,12 @@ JOINTS = (
     *_limbs(Segment.THORAX, {"shoulder": "upper_arm", "elbow": "forearm", "wrist": "hand"}),
     *_limbs(Segment.PELVIS, {"hip": "thigh", "knee": "shank", "ankle": "foot"}),
 )
+_INTO = {joint.child: joint for joint in JOINTS}
+
+
+def joint_into(segment: Segment) -> Joint:
+    """The joint between a limb segment and its parent."""
+    return _INTO[segment]
 
 
 def joint_of(side: Side, kind: str) -> Joint:

@@ -1,28 +1,127 @@
 """From aligned sensor orientations to segment frames and joint angles: one computation, live and offline."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from . import rotations as rot
-from .angles import joint_angles_deg
+from .angles import Angle, joint_angles_deg
+from .body import UPRIGHT, Segment, joints_between
+from .calibration.evidence import Hold
 from .calibration.result import Calibration
+from .heading import TICK_S, HeadingTracker, JumpWatch, SidewaysWatch, track
+from .rotations import Array, Z
 from .samples import Frames, Motion
-from .text import Notice
+from .skin import SkinCorrection
+from .steps import Step
+from .text import InputError, Notice, tr
+
+_SIDEWAYS = {"elbow": "carrying", "knee": "abduction"}
+_REZERO_TILT_DEG = 25.0
+_REZERO_STILL_DEG = 10.0
 
 
 class Pipeline:
-    """Applies a calibration block by block. The result does not depend on the size of the blocks."""
+    """Applies a calibration block by block. The result does not depend on the size of the blocks.
 
-    def __init__(self, calibration: Calibration) -> None:
-        self._calibration = calibration
+    `elapsed_s` is the time from the end of the calibration to the first block, where that is known.
+    """
+
+    def __init__(self, calibration: Calibration, elapsed_s: float = 0.0) -> None:
+        self._fits = dict(calibration.segments)
+        self._segments = [segment for segment in Segment if segment in self._fits]
+        self._to_sensor = np.array([self._fits[segment].to_sensor for segment in self._segments])[:, None]
+        self._rest = {segment: np.array(fit.rest or UPRIGHT) for segment, fit in self._fits.items()}
+        terms = {segment: fit.skin for segment, fit in self._fits.items() if fit.skin}
+        self._skin = SkinCorrection(terms) if terms else None
+        self._hinges = calibration.hinges
+        self._watched = [Angle(j, _SIDEWAYS[j.kind]) for j in joints_between(self._fits) if j.kind in _SIDEWAYS]
+        self._tick_s = np.nan
+        self._restart(elapsed_s)
+
+    def _restart(self, elapsed_s: float) -> None:
+        self._north = rot.about(Z, np.radians([[self._fits[segment].heading_deg] for segment in self._segments]))
+        self._trackers = [HeadingTracker(hinge, elapsed_s) for hinge in self._hinges]
+        rest_deg = joint_angles_deg(self._rest)
+        children = [angle.joint.child for angle in self._watched]
+        self._sideways = SidewaysWatch(children, [float(rest_deg[angle.column]) for angle in self._watched])
+        self._jumps = JumpWatch(self._segments)
 
     def process(self, motion: Motion) -> Frames:
-        fits = self._calibration.segments
-        pose = {s: rot.multiply(motion.quat[s], np.array(fit.to_sensor)) for s, fit in fits.items() if s in motion.quat}
-        return Frames(motion.time_s, pose, joint_angles_deg(pose))
+        """Calibrated sensors that the motion lacks are unknown throughout; sensors that were not calibrated are ignored."""
+        gap = np.full((len(motion), 4), np.nan)
+        sensor_quat = np.array([motion.quat.get(segment, gap) for segment in self._segments])
+        if not len(motion):
+            pose = dict(zip(self._segments, sensor_quat, strict=True))
+            return Frames(motion.time_s, pose, joint_angles_deg(pose))
+        self._jumps.watch(motion, sensor_quat)
+        sensor_quat = rot.multiply(self._north, sensor_quat)
+        ticks, since_tick_s = self._ticks(motion.time_s)
+        self._follow_headings(sensor_quat, ticks, since_tick_s, motion.unanchored)
+        pose = dict(zip(self._segments, rot.multiply(sensor_quat, self._to_sensor), strict=True))
+        if self._skin:
+            pose = self._skin.apply(pose)
+        angles_deg = joint_angles_deg(pose)
+        if self._watched and len(ticks):
+            self._sideways.watch(np.array([angles_deg[angle.column][ticks] for angle in self._watched]))
+        return Frames(motion.time_s, pose, angles_deg)
+
+    def _ticks(self, time_s: Array) -> tuple[np.ndarray, Array]:
+        """The rows at which the clock passes a multiple of `TICK_S`, and each row's time since the last multiple."""
+        tick_s = np.floor(time_s / TICK_S + 1e-6) * TICK_S
+        ticks = np.flatnonzero(tick_s > np.concatenate([[self._tick_s], tick_s[:-1]]))
+        self._tick_s = tick_s[-1]
+        return ticks, time_s - tick_s
+
+    def _follow_headings(
+        self, sensor_quat: Array, ticks: np.ndarray, since_tick_s: Array, unanchored: frozenset[Segment]
+    ) -> None:
+        by_segment = dict(zip(self._segments, sensor_quat, strict=True))
+        for tracker in self._trackers:
+            child = tracker.hinge.child
+            if child in unanchored or child.parent in unanchored:
+                tracker.engage()
+            corrections_rad, slews_rad_s = track(tracker, by_segment, ticks)
+            if any(corrections_rad) or any(slews_rad_s):
+                last = np.searchsorted(ticks, np.arange(len(since_tick_s)), side="right")
+                turn = rot.about(Z, np.take(corrections_rad, last) + np.take(slews_rad_s, last) * since_tick_s)
+                # Either sensor may be the one that drifts. Turning the hand or foot too leaves its joint no worse.
+                rows = [k for k, segment in enumerate(self._segments) if child in (segment, segment.parent)]
+                sensor_quat[rows] = rot.multiply(turn, sensor_quat[rows])
 
     def rezero(self, held: Motion) -> None:
-        """Take the sensors' headings anew from a held N-pose. Raises `InputError` if it was not one."""
+        """Take the sensors' headings anew from a held N-pose. Raises `InputError`, changing nothing, if it was not one.
+
+        Each limb returns to the heading that it had in the person's own N-pose at calibration. Tilts are untouched, so
+        a joint that does not straighten still shows as much.
+        """
+        hold = Hold.of(Step("n-pose", held))
+        turn_rad = {segment: self._turn_to_rest_rad(hold, segment) for segment in self._segments}
+        for segment, fit in self._fits.items():
+            # The way the person faces now is taken from the top of each chain.
+            top = segment
+            while top.parent is not None and top.parent in turn_rad:
+                top = top.parent
+            heading_rad = rot.wrap_rad(np.radians(fit.heading_deg) + turn_rad[segment] - turn_rad[top])
+            self._fits[segment] = replace(fit, heading_deg=float(np.degrees(heading_rad)))
+        self._restart(0.0)
+
+    def _turn_to_rest_rad(self, hold: Hold, segment: Segment) -> float:
+        if segment not in hold.quat:
+            raise InputError(tr("The {segment} sensor sent no data during the re-zero.").format(segment=segment.label))
+        if hold.movement_deg[segment] > _REZERO_STILL_DEG:
+            message = tr("The {segment} moved by {deg:.0f}° during the re-zero. Hold still.")
+            raise InputError(message.format(segment=segment.label, deg=hold.movement_deg[segment]))
+        to_rest = rot.multiply(self._rest[segment], rot.inverse(self._fits[segment].apply(hold.quat[segment])))
+        tilt_deg = np.degrees(rot.angle_between_rad(rot.rotate(to_rest, Z), Z))
+        if tilt_deg > _REZERO_TILT_DEG:
+            message = tr(
+                "The {segment} was {deg:.0f}° from its N-pose during the re-zero. Stand as in the calibration."
+            )
+            raise InputError(message.format(segment=segment.label, deg=tilt_deg))
+        return float(rot.twist_rad(to_rest, Z))
 
     def warnings(self) -> tuple[Notice, ...]:
-        """What is wrong at present, such as a heading that drifts."""
-        return ()
+        """What has gone wrong with the headings since the calibration or the last re-zero."""
+        drifts = [notice for tracker in self._trackers if (notice := tracker.warning())]
+        return (*self._jumps.warnings(), *drifts, *self._sideways.warnings())

@@ -72,6 +72,12 @@ def rotate(quat: Array, vector: Array) -> Array:
     return multiply(quat, pure, inverse(quat))[..., 1:]
 
 
+def turn_about_z(vector: Array, angle_rad: Array) -> Array:
+    """Turn vectors about the vertical; the same as `rotate(about(Z, angle_rad), vector)`, but cheaper."""
+    cos, sin, x, y = np.cos(angle_rad), np.sin(angle_rad), vector[..., 0], vector[..., 1]
+    return np.stack(np.broadcast_arrays(cos * x - sin * y, sin * x + cos * y, vector[..., 2]), axis=-1)
+
+
 def about(axis: Array, angle_rad: ArrayLike) -> Array:
     """Rotation about a unit axis."""
     half_rad = np.asarray(angle_rad, dtype=float)[..., None] / 2
@@ -126,6 +132,11 @@ def from_axes(primary: Array, primary_image: Array, secondary: Array, secondary_
         return np.stack([unit(first), normal, np.cross(unit(first), normal)], axis=-1)
 
     return from_matrix(triad(primary_image, secondary_image) @ triad(primary, secondary).T)
+
+
+def shortest_turn(start: Array, end: Array) -> Array:
+    """The smallest rotation that takes one direction to another."""
+    return about(unit(np.cross(start, end)), angle_between_rad(start, end))
 
 
 def mean(quats: Array) -> Array:

@@ -97,6 +97,18 @@ class Motion:
     def window(self, from_s: float | None, to_s: float | None) -> "Motion":
         return self[between(self.time_s, from_s, to_s)]
 
+    def of(self, *segments: Segment) -> "Motion":
+        """Only these sensors."""
+        quat, gyr_rad_s = ({s: channel[s] for s in segments} for channel in (self.quat, self.gyr_rad_s))
+        return Motion(self.time_s, quat, gyr_rad_s, self.unanchored.intersection(segments))
+
+    def complete(self, *segments: Segment) -> "Motion":
+        """Only the instants at which all of these sensors had data."""
+        known = np.ones(len(self), dtype=bool)
+        for segment in segments:
+            known &= np.isfinite(self.quat[segment][:, 0] + self.gyr_rad_s[segment].sum(axis=1))
+        return self[known]
+
     @property
     def duration_s(self) -> float:
         """Time covered, counting one interval for each sample."""

@@ -5,7 +5,11 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any
 
+import numpy as np
+
+from .. import rotations as rot
 from ..body import Segment
+from ..rotations import Array
 from ..text import InputError, Notice, tr
 
 FORMAT = 1
@@ -44,7 +48,8 @@ class SkinTerm:
 class SegmentFit:
     """segment-to-world = (turn by `heading_deg` about the vertical) · sensor-to-world · `to_sensor` · skin terms.
 
-    `basis` says in words what the fit rests on, fallbacks included.
+    `basis` says in words what the fit rests on, fallbacks included. `rest` is the segment's orientation in this
+    person's own N-pose, to which a re-zero returns the heading; it is empty if no N-pose was held.
     """
 
     to_sensor: tuple[float, ...]
@@ -52,6 +57,15 @@ class SegmentFit:
     basis: str
     heading_deg: float = 0.0
     skin: tuple[SkinTerm, ...] = ()
+    rest: tuple[float, ...] = ()
+
+    @staticmethod
+    def of(to_sensor: Array, grade: Grade, basis: str, heading_rad: float = 0.0) -> "SegmentFit":
+        return SegmentFit(tuple(to_sensor.tolist()), grade, basis, float(np.degrees(heading_rad)))
+
+    def apply(self, sensor_quat: Array) -> Array:
+        """The segment's orientation, without the skin terms."""
+        return rot.multiply(rot.about(rot.Z, np.radians(self.heading_deg)), sensor_quat, np.array(self.to_sensor))
 
 
 @dataclass(frozen=True)
@@ -71,17 +85,18 @@ class Figure:
 
 @dataclass(frozen=True)
 class Hinge:
-    """A joint (by name) whose flexion axis and long axis keep a constant angle, and so can hold the heading.
+    """An elbow or knee whose flexion axis and long axis were found to keep a constant angle, which holds the heading.
 
-    The axes are in the frames of the parent's and the child's sensor; `spread_deg` is how well the angle held.
+    The axes are in the frames of the parent's and the child's sensor; `spread_deg` is how well the angle held, and
+    `drift_deg_s` how fast the child's heading was changing at the end of the calibration.
     """
 
-    joint: str
+    child: Segment
     parent_axis: tuple[float, ...]
     child_axis: tuple[float, ...]
     angle_deg: float
     spread_deg: float
-    corrects: bool
+    drift_deg_s: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -114,3 +129,12 @@ class Calibration:
         except ValidationError as error:
             place = ".".join(map(str, error.errors()[0]["loc"]))
             raise InputError(tr("The saved calibration is damaged at '{place}'.").format(place=place)) from error
+
+
+@dataclass
+class Draft:
+    """What a method hands back. `calibrate` adds the checks, warnings and grades that all methods share."""
+
+    fits: dict[Segment, SegmentFit] = field(default_factory=dict)
+    hinges: list[Hinge] = field(default_factory=list)
+    uncertainty_deg: dict[str, float] = field(default_factory=dict)

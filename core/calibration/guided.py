@@ -1,0 +1,1 @@
+from .n_pose import fit  # noqa: F401

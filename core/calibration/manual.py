@@ -1,0 +1,37 @@
+"""Careful placement: each limb sensor's case is its segment's frame.
+
+"MA" in Bonfiglio et al., "Effects of IMU sensor-to-segment calibration on clinical 3D elbow joint angles estimation",
+Front. Bioeng. Biotechnol. 12, 2024; the "technical calibration" of Zabat et al. 2019. Departures:
+
+- The case may sit in any of its 24 square positions, by the declared mounting, not only in that of Table 1.
+- The trunk is levelled with gravity (Zabat's Eq. 1), because no sternum or sacrum is vertical.
+- The N-pose also serves to check the placement, and grades it.
+"""
+
+from ..body import list_labels
+from ..text import InputError, Notice, tr
+from .audit import case_fits, check_mountings, check_north
+from .evidence import Evidence
+from .pose import case_tilt_deg, trunk_fits
+from .result import Draft, Figure, Grade
+
+_LINED_UP_DEG = 20.0  # a hanging forearm is itself up to 19° from the vertical
+
+
+def fit(evidence: Evidence) -> Draft:
+    if undeclared := [segment for segment in evidence.segments if segment not in evidence.mounting]:
+        message = tr("The manual method needs the mounting of every sensor. It is not declared for: {segments}.")
+        raise InputError(message.format(segments=list_labels(undeclared)))
+    trunk = trunk_fits(evidence)
+    check_mountings(evidence, essential=True)
+    limbs = case_fits(evidence)
+    for segment in (segment for segment in limbs if evidence.has("n-pose", segment.side)):
+        tilt_deg = case_tilt_deg(evidence, evidence.neutral(segment)[0], segment)
+        evidence.findings.figures.append(Figure("alignment", segment, "n-pose", tilt_deg, _LINED_UP_DEG))
+        if tilt_deg > _LINED_UP_DEG:
+            cause = tr("The {segment} sensor leans by {deg:.0f}° in the pose, and the angles will include that.")
+            remedy = tr("Line it up with the bone, or use the guided method.")
+            notice = Notice("case-leans", cause.format(segment=segment.label, deg=tilt_deg), remedy)
+            evidence.findings.warn(notice, [segment], Grade.of(tilt_deg, _LINED_UP_DEG, 1.5 * _LINED_UP_DEG))
+    check_north(evidence, trunk | limbs)
+    return Draft(trunk | limbs)

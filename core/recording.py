@@ -1,0 +1,115 @@
+"""One recording of a study, made ready for the pipeline: checked, fused where need be, and on its own clock."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from math import ceil
+
+import numpy as np
+
+from . import rotations as rot
+from .alignment import MAX_GAP_S, Aligner
+from .body import Segment
+from .fusion import fuse, needs_fusion, without_north
+from .rotations import Array, Z
+from .samples import Motion, Samples, between, is_unit
+from .study import Span, duration_s, time_zero_s
+from .text import InputError, Notice, tr
+
+_BLOCK_ROWS = 4096  # bounds the memory, and stays in the processor's cache
+_SAME_POSE_DEG = 35.0
+
+
+class Recording:
+    """Times are counted from the first instant that all sensors have reached."""
+
+    def __init__(self, name: str, sensors: Mapping[Segment, Samples], use_magnetometer: bool) -> None:
+        self.name = name
+        self.warnings: list[Notice] = []
+        self.segments = [segment for segment in Segment if segment in sensors]
+        present = {segment: sensors[segment] for segment in self.segments if len(sensors[segment]) > 1}
+        if not present:
+            raise InputError(tr("The recording '{name}' holds no samples.").format(name=name))
+        self.unanchored = frozenset(s for s, samples in present.items() if without_north(samples, use_magnetometer))
+        self._samples = {s: self._oriented(s, samples, use_magnetometer) for s, samples in present.items()}
+        self._zero_s = time_zero_s(present)
+        self._rate_hz = max(samples.rate_hz() for samples in present.values())
+        self.duration_s = duration_s(present) + 1 / self._rate_hz
+        for segment, samples in present.items():
+            if samples.time_s[-1] < self._zero_s:
+                message = tr("In the recording '{name}', the {segment} sensor ends before the others have all begun.")
+                raise InputError(message.format(name=name, segment=segment.label))
+
+    def _oriented(self, segment: Segment, samples: Samples, use_magnetometer: bool) -> Samples:
+        place = {"name": self.name, "segment": segment.label}
+        if needs_fusion(samples, use_magnetometer):
+            samples = fuse(samples, use_magnetometer)
+        elif not use_magnetometer:
+            cause = tr("The {segment} sensor has no raw data, so its magnetometer could not be ignored.")
+            self.warnings.append(Notice("magnetometer-kept", cause.format(**place)))
+        if samples.quat is None:
+            message = tr(
+                "In the recording '{name}', the {segment} sensor has neither an orientation nor raw data for one."
+            )
+            raise InputError(message.format(**place))
+        invalid_percent = 100 * (1 - is_unit(samples.quat).mean())
+        if invalid_percent > 50:
+            message = tr(
+                "In the recording '{name}', {percent:.0f} % of the {segment} sensor's orientations are invalid."
+            )
+            raise InputError(message.format(percent=invalid_percent, **place))
+        if invalid_percent:
+            cause = tr(
+                "In the recording '{name}', {percent:.2g} % of the {segment} sensor's orientations are invalid and "
+                "count as gaps."
+            )
+            remedy = tr("Check the sensor and the export.")
+            self.warnings.append(Notice("invalid-samples", cause.format(percent=invalid_percent, **place), remedy))
+        return Samples(samples.time_s, samples.quat, samples.gyr_rad_s)
+
+    def limits_s(self, span: Span, what: str) -> tuple[float, float]:
+        """A span's start and end. It may overrun the recording a little, as a rounded figure does."""
+        from_s = 0.0 if span.from_s is None else span.from_s
+        to_s = self.duration_s if span.to_s is None else span.to_s
+        if not -0.5 <= from_s < min(to_s, self.duration_s) or to_s > self.duration_s + 0.5:
+            message = tr(
+                "{what} runs from {start:g} s to {end:g} s, outside the {length:.1f} s of the recording '{name}'."
+            )
+            raise InputError(message.format(what=what, start=from_s, end=to_s, length=self.duration_s, name=self.name))
+        return max(from_s, 0.0), min(to_s, self.duration_s)
+
+    def blocks(self, from_s: float, to_s: float) -> Iterator[Motion]:
+        """The motion between two times, in pieces of bounded size."""
+        first, stop = (ceil(time_s * self._rate_hz - 0.01) for time_s in (from_s, to_s))
+        margin_s = 2 * max(MAX_GAP_S, 1.5 / self._rate_hz)
+        for start in range(first, stop, _BLOCK_ROWS):
+            count = min(_BLOCK_ROWS, stop - start)
+            start_s = self._zero_s + start / self._rate_hz
+            end_s = start_s + count / self._rate_hz
+            aligner = Aligner(self.segments, self._rate_hz, start_s)
+            near = {
+                s: own[between(own.time_s, start_s - margin_s, end_s + margin_s)] for s, own in self._samples.items()
+            }
+            block = Motion.join([aligner.push(near), aligner.flush(end_s)])[:count]
+            yield replace(block, time_s=np.arange(start, start + count) / self._rate_hz, unanchored=self.unanchored)
+
+    def motion(self, from_s: float, to_s: float) -> Motion:
+        return Motion.join(list(self.blocks(from_s, max(to_s, from_s + 1.5 / self._rate_hz))))
+
+    def share_north(self, n_pose: Mapping[Segment, Array]) -> None:
+        """Tie headings that have no north to another recording's, by taking this one to start in that one's N-pose."""
+        start = self.motion(0.0, min(0.3, self.duration_s))
+        for segment in self.unanchored.intersection(n_pose):
+            to_pose = rot.multiply(n_pose[segment], rot.inverse(rot.mean(start.quat[segment])))
+            if not np.degrees(rot.angle_between_rad(rot.rotate(to_pose, Z), Z)) <= _SAME_POSE_DEG:
+                message = tr(
+                    "Without a magnetometer, every recording must start in the N-pose, or its headings are unknown. "
+                    "In '{name}', the {segment} does not."
+                )
+                raise InputError(message.format(name=self.name, segment=segment.label))
+            samples = self._samples[segment]
+            assert samples.quat is not None
+            turn = rot.about(Z, rot.twist_rad(to_pose, Z))
+            self._samples[segment] = replace(samples, quat=rot.multiply(turn, samples.quat))
+            cause = tr("Without a magnetometer, each recording is taken to start in the N-pose of the calibration.")
+            remedy = tr("Record the calibration and the trials in one go.")
+            self.warnings.append(Notice("heading-assumed", cause, remedy))
