@@ -73,6 +73,7 @@ class Gait:
     """`events` are all that were found. The figures leave out turns, starts and stops; a leg with no more is absent.
 
     `asymmetry_percent` is 100 · (right − left) ÷ their mean, for `step_time`, `stance_time` and `swing_time`.
+    `doubtful_joints` (by name) border on a segment that does not swing the way the calibration expects: mark them.
     """
 
     events: tuple[GaitEvent, ...]
@@ -81,6 +82,7 @@ class Gait:
     asymmetry_percent: Mapping[str, float]
     strides_left_out: int
     warnings: tuple[Notice, ...] = ()
+    doubtful_joints: tuple[str, ...] = ()
 
 
 def parameter_labels() -> dict[str, str]:
