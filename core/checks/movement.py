@@ -1,0 +1,153 @@
+"""Follow a to-and-fro movement: count its repetitions, and judge how nearly it keeps to one axis.
+
+Only a sensor's own angular velocity is used, in its own frame, so north plays no part.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from .. import rotations as rot
+from ..body import Segment
+from ..rotations import Array, X, Y, Z
+from ..samples import Motion
+from ..text import tr
+from . import corrections
+from .rough_body import RoughBody
+
+_ON_AXIS = np.cos(np.radians(50))  # wide enough for any rough mounting, and still tells one axis from the next
+_TURNED_S = 0.3  # a swing is over when it has gone no further for this long
+_RECENT_S = 2.5
+_IDLE_RAD_S = 0.3
+_PARENT_SHARE = 0.6  # of the moving segment's speed; a sensor on the upper arm picks up some 40 % from muscle alone
+
+
+@dataclass(frozen=True)
+class MovementRule:
+    """Which part of the body swings, about which of its axes, and at least how far.
+
+    `up` is the long axis and `across` any at right angles to it. `quality` is the least share of the movement that must
+    be about one axis. When `isolated`, the next segment towards the trunk must keep fairly still.
+    """
+
+    part: str
+    axis: Literal["up", "across", "right", "forward"]
+    swing_deg: float
+    quality: float = 0.8
+    isolated: bool = True
+
+
+@dataclass(frozen=True)
+class MovementProgress:
+    """Two `swings` make a repetition; `span_s` covers those that counted.
+
+    `quality` is that of the last moments, and None while the segment rests. `culprit` is who `correction` is about.
+    """
+
+    swings: int = 0
+    span_s: tuple[float, float] | None = None
+    quality: float | None = None
+    correction: str = ""
+    culprit: Segment | None = None
+
+
+def turning_points(angle: Array, least: float) -> list[int]:
+    """The rows at which a curve turns back by at least `least`, with its first and last extreme."""
+    slope = np.sign(np.diff(angle))
+    candidates = [0, *(np.flatnonzero(slope[1:] != slope[:-1]) + 1).tolist(), len(angle) - 1]
+    points: list[int] = []
+    low = high = 0
+    for row in candidates:
+        if not points:
+            low, high = (row if angle[row] < angle[low] else low), (row if angle[row] > angle[high] else high)
+            if angle[high] - angle[low] >= least:
+                points = sorted((low, high))
+            continue
+        onwards = (angle[row] - angle[points[-1]]) * np.sign(angle[points[-1]] - angle[points[-2]])
+        if onwards > 0:
+            points[-1] = row
+        elif onwards <= -least:
+            points.append(row)
+    return points
+
+
+def _main_axis(gyr: Array) -> tuple[Array, float]:
+    """The axis that most of the movement is about, and its share of the squared speed."""
+    energy, axes = np.linalg.eigh(gyr.T @ gyr)
+    return axes[:, -1], float(energy[-1] / max(energy.sum(), 1e-12))
+
+
+def _rms(gyr: Array) -> float:
+    return float(np.sqrt(np.mean(rot.dot(gyr, gyr))))
+
+
+class MovementCheck:
+    """One segment's part in a movement."""
+
+    def __init__(self, segment: Segment, rule: MovementRule, body: RoughBody) -> None:
+        self.segment = segment
+        self._rule = rule
+        self._across = rule.axis == "across" or (rule.axis != "up" and segment not in body.declared)
+        axis = Y if self._across else {"up": Y, "right": Z, "forward": X}[rule.axis]
+        self._axis = rot.rotate(body.to_sensor[segment], axis) if segment in body.to_sensor else None
+
+    def follow(self, motion: Motion) -> MovementProgress:
+        """Judge all of the movement so far."""
+        if len(motion) < 3:
+            return MovementProgress()
+        gyr = np.nan_to_num(motion.gyr_rad_s[self.segment])
+        parent = self.segment.parent
+        watched = self._rule.isolated and parent in motion.gyr_rad_s
+        parent_gyr = np.nan_to_num(motion.gyr_rad_s[parent]) if parent and watched else np.zeros_like(gyr)
+        whole = np.isfinite(sum(quat[:, 0] for quat in motion.quat.values()))
+        good = [
+            rows
+            for rows in self._swings(motion.time_s, gyr)
+            if whole[rows].mean() > 0.9 and not self._fault(gyr[rows], parent_gyr[rows])[0]
+        ]
+        span_s = (float(motion.time_s[good[0].start]), float(motion.time_s[good[-1].stop])) if good else None
+        recent = motion.time_s > motion.time_s[-1] - _RECENT_S
+        if _rms(gyr[recent]) < _IDLE_RAD_S:
+            return MovementProgress(len(good), span_s)
+        fault = ("", None)
+        if motion.time_s[-1] - (span_s[1] if span_s else motion.time_s[0]) > _RECENT_S:
+            fault = self._fault(gyr[recent], parent_gyr[recent])
+            if not fault[0] and np.ptp(self._angle_deg(motion.time_s, gyr)[recent]) < self._rule.swing_deg:
+                fault = tr("Make the movement bigger."), self.segment
+        return MovementProgress(len(good), span_s, _main_axis(gyr[recent])[1], *fault)
+
+    def _agrees(self, direction: Array) -> np.ndarray:
+        if self._axis is None:
+            return np.ones(direction.shape[:-1], dtype=bool)
+        along = np.abs(direction @ self._axis)
+        return (np.sqrt(np.maximum(1 - along**2, 0)) if self._across else along) > _ON_AXIS
+
+    def _angle_deg(self, time_s: Array, gyr: Array) -> Array:
+        """The turn about the movement's own axis, which getting into position must not pull aside."""
+        axis, _ = _main_axis(gyr[self._agrees(rot.unit(gyr))])
+        return np.degrees(np.cumsum(gyr @ axis) * (time_s[1] - time_s[0]))
+
+    def _swings(self, time_s: Array, gyr: Array) -> list[slice]:
+        angle_deg = self._angle_deg(time_s, gyr)
+        swings = []
+        for start, stop in pairwise(turning_points(angle_deg, self._rule.swing_deg)):
+            # A rest at either end drifts a little, and is no part of the swing.
+            done = (angle_deg[start : stop + 1] - angle_deg[start]) / (angle_deg[stop] - angle_deg[start])
+            first, last = start + int(np.flatnonzero(done < 0.02)[-1]), start + int(np.argmax(done > 0.98))
+            if first < last and time_s[-1] - time_s[last] >= _TURNED_S:
+                swings.append(slice(first, last))
+        return swings
+
+    def _fault(self, gyr: Array, parent_gyr: Array) -> tuple[str, Segment | None]:
+        axis, quality = _main_axis(gyr)
+        if self.segment.parent and _rms(parent_gyr) > _PARENT_SHARE * _rms(gyr):
+            return corrections.keep_still(self.segment.parent), self.segment.parent
+        if not self._agrees(axis):
+            text = tr("That is another movement. Copy the figure with the {segment}.")
+            return text.format(segment=self.segment.label), self.segment
+        if quality < self._rule.quality:
+            text = tr("Only turn the {segment}.") if self._rule.axis == "up" else tr("Keep the {segment} from turning.")
+            return text.format(segment=self.segment.label), self.segment
+        return "", None
