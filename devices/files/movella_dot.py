@@ -58,4 +58,4 @@ def _channels(values: dict[str, Array], step_s: float) -> dict[str, Array | None
 
 
 def _tag(table: Table) -> str:
-    return next((row[1] for row in table.rows_near(-1) if len(row) > 1 and key_of(row[0]) == "devicetag"), "")
+    return next((row[1] for row in table.rows_above() if len(row) > 1 and key_of(row[0]) == "devicetag"), "")

@@ -16,7 +16,7 @@ class MissingRateError(InputError):
 def require_rate(rate_hz: float | None) -> float:
     if rate_hz is None:
         raise MissingRateError(
-            tr("The file states no sample rate. Give it as rate_hz in the study file, or with inspect's --rate.")
+            tr("The file states no sample rate. Give it as rate_hz in the study file, or with --rate to inspect it.")
         )
     return rate_hz
 

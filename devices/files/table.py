@@ -8,7 +8,7 @@ import csv
 import io
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -87,13 +87,13 @@ class Table:
     def stated_number(self, label: str) -> float | None:
         return _number(self.stated(label) or "absent")
 
-    def rows_near(self, offset: int) -> Iterator[list[str]]:
-        """The filled rows of the head: below the header for +1, and upwards from it for −1."""
-        lines = self.head[self.header + 1 :] if offset > 0 else self.head[: self.header][::-1]
-        return ([cell.strip() for cell in _split(line, self.separator)] for line in lines if self._is_filled(line))
+    def rows_above(self) -> Iterator[list[str]]:
+        """The filled rows above the header, nearest first."""
+        return self._rows(self.head[: self.header][::-1])
 
-    def with_header_rows(self, count: int) -> "Table":
-        return replace(self, more_header_rows=count)
+    def rows_below(self) -> Iterator[list[str]]:
+        """The first filled rows below the header."""
+        return self._rows(self.head[self.header + 1 :])
 
     def find(self, *keys: str) -> list[int] | None:
         """The columns of a group that belongs together. None if all are absent; refuses if only some are."""
@@ -124,6 +124,9 @@ class Table:
         self._report(sorted(damaged), rows)
         return {key: np.concatenate(parts.pop(key)) for key in wanted}
 
+    def _rows(self, lines: Sequence[str]) -> Iterator[list[str]]:
+        return ([cell.strip() for cell in _split(line, self.separator)] for line in lines if self._is_filled(line))
+
     def _is_filled(self, line: str) -> bool:
         return bool(line.strip(_PADDING + self.separator + '"')) and not line.startswith(("#", "//"))
 
@@ -131,7 +134,7 @@ class Table:
         """A comma is taken for a decimal mark, which is safe only where no number has a point."""
         if self.packed:
             return
-        rows = list(self.rows_near(+1))[self.more_header_rows :]
+        rows = list(self.rows_below())[self.more_header_rows :]
         cells = [row[column] for row in rows if len(row) > max(columns, default=0) for column in columns]
         with_comma = next((cell for cell in cells if re.fullmatch(r"[-+\d.]+,[\d.,]+", cell)), None)
         if with_comma and (with_point := next((cell for cell in cells if "." in cell), None)):

@@ -1,0 +1,81 @@
+"""WitMotion's tables, from the PC software and the phone app. The sensors' rows are interleaved.
+
+The quaternion and chip time in them are polled and stale, so the angles and the arrival times are used.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.rotations import Array
+from ...core.text import InputError, tr
+from .channels import GRAVITY_M_S2, from_euler, make_samples, unwrap
+from .sensor_file import SensorFile
+from .table import Table, key_of
+
+_DAY_S = 86400
+_MAX_DELAY_S = 0.35  # arrival jitter stays below this; more is a loss
+_TIME_OF_DAY = re.compile(r"(\d{1,2}):(\d{1,2}):(\d{1,2})(?:([.:])(\d+))?")
+_COLUMNS = {  # as the PC software and as the app name them
+    "angles": ("angle_{}", "angle{}"),
+    "gyr": ("angular_velocity_{}", "as{}"),
+    "acc": ("acceleration_{}", "acc{}"),
+    "mag": ("magnetic_field_{}", "h{}"),
+}
+
+
+def recognises(table: Table) -> bool:
+    return "time" in table.keys and not {"device_name", "devicename"}.isdisjoint(table.keys)
+
+
+def read(table: Table, rate_hz: float | None) -> SensorFile:
+    # The units in brackets are fixed, and code pages mangle their symbols.
+    table = replace(table, names=[key_of(re.split("[(（]", name)[0]) for name in table.names])
+    groups = {
+        name: next(filter(None, (table.find(*map(form.format, "xyz")) for form in forms)), None)
+        for name, forms in _COLUMNS.items()
+    }
+    text = [*(table.find("time") or ()), *(table.find("device_name") or table.find("devicename") or ())]
+    values = table.read(groups | {"text": text}, text)
+    times, devices = np.char.strip(values.pop("text").astype(str)).T
+    arrival_s = unwrap(np.array([_seconds_of_day(time) for time in times]), _DAY_S)
+    sensors = {}
+    for device in dict.fromkeys(devices.tolist()):
+        own = {name: channel[devices == device] for name, channel in values.items()}
+        channels = {
+            "quat": from_euler(own["angles"]) if "angles" in own else None,
+            "gyr_rad_s": np.radians(own["gyr"]) if "gyr" in own else None,
+            "acc_m_s2": own["acc"] * GRAVITY_M_S2 if "acc" in own else None,
+            "mag": own.get("mag"),
+        }
+        sensors[device] = make_samples(_sample_times_s(arrival_s[devices == device]), channels, table.warnings)
+    return SensorFile(table.path, "witmotion-text", sensors, tuple(table.warnings), _DAY_S)
+
+
+def _seconds_of_day(text: str) -> float:
+    if not (found := _TIME_OF_DAY.search(text)):
+        message = tr("'{text}' is not a time of day with hours. A spreadsheet may have cut it: use the original file.")
+        raise InputError(message.format(text=text[:40]))
+    hours, minutes, seconds, mark, digits = found.groups()
+    fraction_s = int(digits) / 1000 if mark == ":" else float(f"0.{digits or 0}")
+    return 3600 * int(hours) + 60 * int(minutes) + int(seconds) + fraction_s
+
+
+def _sample_times_s(arrival_s: Array) -> Array:
+    """The sensor samples evenly and the radio delivers in bursts: fit a line to each run between losses."""
+    time_s = arrival_s.copy()
+    runs = [(0, len(arrival_s))]
+    while runs:
+        start, stop = runs.pop()
+        if stop - start < 3:
+            continue
+        rows, own_s = np.arange(stop - start), arrival_s[start:stop]
+        line_s = np.polyval(np.polyfit(rows, own_s, 1), rows)
+        if np.abs(own_s - line_s).max() <= _MAX_DELAY_S:
+            time_s[start:stop] = line_s
+            continue
+        pauses_s = np.abs(np.diff(own_s))
+        cut = start + 1 + int(pauses_s.argmax()) if pauses_s.max() > _MAX_DELAY_S else (start + stop) // 2
+        runs += [(start, cut), (cut, stop)]
+    return time_s
