@@ -42,6 +42,16 @@ def _parser() -> argparse.ArgumentParser:
     compare = commands.add_parser("compare", help="measure the agreement of a result with a reference")
     compare.add_argument("result", type=Path, metavar="RESULT", help="angles as CSV or OpenSim .mot")
     compare.add_argument("reference", type=Path, metavar="REFERENCE", help="angles as CSV or OpenSim .mot")
+    compare.add_argument("--shift", type=float, metavar="S", help="add S seconds to RESULT's times; default: best fit")
+    plot = compare.add_mutually_exclusive_group()
+    plot.add_argument("--plot", type=Path, metavar="PDF", help="where the plots go; default: RESULT-agreement.pdf here")
+    plot.add_argument("--no-plot", action="store_true", help="leave out the Bland-Altman plots")
+    compare.add_argument("--json", action="store_true", help="print JSON")
+
+    retest = commands.add_parser("retest", help="measure the reliability of repeated measurements")
+    retest_help = "one table (a row per person, a column per session), or one folder from analyze for each session"
+    retest.add_argument("sources", type=Path, nargs="+", metavar="SOURCE", help=retest_help)
+    retest.add_argument("--json", action="store_true", help="print JSON")
 
     inspect = commands.add_parser("inspect", help="say what a sensor file holds")
     inspect.add_argument("file", type=Path, metavar="FILE")

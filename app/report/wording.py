@@ -1,0 +1,78 @@
+"""Figures as text, for the report and the terminal. No Qt."""
+
+from collections.abc import Sequence
+
+from ...core.agreement.statistics import Agreement, Estimate
+from ...core.gait.result import Spread
+from ...core.text import tr
+
+UNKNOWN = "–"
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    """With a true minus sign, and never a negative zero."""
+    return UNKNOWN if value is None else f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def degrees(value_deg: float | None) -> str:
+    return UNKNOWN if value_deg is None else f"{number(value_deg)}°"
+
+
+def mean_and_sd(spread: Spread | None, decimals: int = 0) -> str:
+    if spread is None:
+        return UNKNOWN
+    mean = number(spread.mean, decimals)
+    return mean if spread.sd is None else f"{mean} ± {number(spread.sd, decimals)}"
+
+
+def with_interval(estimate: Estimate | None, decimals: int) -> str:
+    """In ASCII, which every terminal can show."""
+    if estimate is None:
+        return tr("undefined")
+    value = f"{estimate.value:z.{decimals}f}"
+    if estimate.low is None or estimate.high is None:
+        return value
+    low, high = f"{estimate.low:z.{decimals}f}", f"{estimate.high:z.{decimals}f}"
+    return tr("{value} ({low} to {high})").format(value=value, low=low, high=high)
+
+
+def agreement_rows(figures: Agreement) -> list[tuple[str, str]]:
+    pairs = tr("{all}, worth {independent:.0f} independent")
+    return [
+        (tr("RMSE"), with_interval(figures.rmse_deg, 1)),
+        (tr("Centred RMSE"), with_interval(figures.centred_rmse_deg, 1)),
+        (tr("Offset"), with_interval(figures.offset_deg, 1)),
+        (tr("ROM error"), f"{figures.rom_error_deg:z.1f}"),
+        (tr("Lower limit"), with_interval(figures.lower_limit_deg, 1)),
+        (tr("Upper limit"), with_interval(figures.upper_limit_deg, 1)),
+        (tr("Lin's CCC"), with_interval(figures.ccc, 3)),
+        (tr("ICC(2,1)"), with_interval(figures.icc, 3)),
+        (tr("Pairs"), pairs.format(all=figures.pairs, independent=figures.independent_pairs)),
+    ]
+
+
+def agreement_preface(shift_s: float) -> str:
+    text = tr(
+        "The result's times were shifted by {shift:+z.3f} s. Differences are reference minus result, in degrees, "
+        "with 95 % intervals. The limits are Bland and Altman's."
+    )
+    return text.format(shift=shift_s)
+
+
+def in_columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Lines of left-aligned cells."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def method_title(method: str) -> str:
+    titles = {
+        "guided": tr("Guided"),
+        "n-pose": tr("Standing pose (N-pose)"),
+        "manual": tr("Manual alignment"),
+        "functional": tr("Functional"),
+        "automatic": tr("Automatic"),
+        "multi-posture": tr("Multi-posture"),
+        "child": tr("Child"),
+    }
+    return titles.get(method, method)
