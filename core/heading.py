@@ -7,7 +7,7 @@ drawn towards any value of flexion or rotation.
 """
 
 from collections.abc import Mapping, Sequence
-from math import asin, cos, degrees, exp, radians, sin, sqrt
+from math import asin, cos, degrees, exp, isnan, radians, sin, sqrt
 
 import numpy as np
 
@@ -20,15 +20,20 @@ from .text import Notice, tr
 
 TICK_S = 0.2
 
-_SLACK_TIME_S = 3.0  # the joint's own sideways give lasts about as long as one movement
-_MIN_SLACK_DEG = 0.5
+_MIN_SLACK_DEG = 1.5
+_SLACK_KEPT = exp(-TICK_S / 2)
+_LOOSE_DEG = {"forearm": 15.0, "shank": 8.0}  # how far skin turns a sensor; for the arm, Zabat's mean
+_EXERCISE_S = 10.0
+# Doubt in the joint's tightness grows with each squared misfit above the expected, and takes minutes to clear.
+_EXPECTED_MISFIT, _LOOSE_DOUBT, _MAX_DOUBT = 2.0, 20.0, 2000.0
 _DRIFT_DEG_S = 0.05  # a gyroscope's residual bias
-_DRIFT_CHANGE_DEG_S = 0.15  # per √s, when walking through a disturbed field
-_DRIFT_TIME_S = 20.0
+_DRIFT_CHANGE = radians(0.15) ** 2 * TICK_S  # 0.15°/s per √s, as when moving through a disturbed field
+_DRIFT_KEPT = exp(-TICK_S / 20)
 _SIGNIFICANT = 3.0
 _MIN_CORRECTION_DEG = 10.0  # less is within the error of a compass, and of the hinge model
-_MAX_SLEW_DEG_S = 15.0
-_IMPLAUSIBLE_DEG = 25.0
+_MAX_SLEW_RAD_S = radians(15)
+_IMPLAUSIBLE_DEG = {"forearm": 35.0, "shank": 20.0}  # the joint's own give, and the skin's
+_IMPLAUSIBLE_FOR_S = 10.0
 _JUMP_DEG = 10.0
 _MAX_SPEED_RAD_S = radians(1500)
 
@@ -37,17 +42,16 @@ def rezero_remedy() -> str:
     return tr("Move away from steel and electronics, then re-zero in the N-pose.")
 
 
-class HeadingTracker:
-    """A Kalman filter on a child's heading error, its rate, and the slack in the joint.
+class _Filter:
+    """A Kalman filter on the child's heading error, its rate, and the slack in the joint.
 
-    A real joint is only nearly a hinge, and following its slack would add error where the sensors are sound. So the
-    estimate is applied only once it is large and certain, or if the sensors are known to drift.
+    It is written out in scalars because it runs for every tick of an hour's recording.
     """
 
-    def __init__(self, hinge: Hinge, elapsed_s: float = 0.0) -> None:
-        self.hinge = hinge
-        self._slack_rad = radians(max(_MIN_SLACK_DEG, 2 * hinge.spread_deg))
-        self._engaged = hinge.drift_deg_s != 0
+    def __init__(self, hinge: Hinge, elapsed_s: float, slack_deg: float, noise_deg: float) -> None:
+        self._off_square_rad = radians(90 - hinge.angle_deg)
+        self._slack_rad = radians(slack_deg)
+        self._noise = radians(noise_deg) ** 2
         drift_rad_s = radians(hinge.drift_deg_s)
         self._state = [drift_rad_s * max(-30.0, min(elapsed_s, 30.0)), drift_rad_s, 0.0]
         # The covariance's upper triangle: heading, heading-rate, heading-slack, rate, rate-slack, slack.
@@ -59,52 +63,36 @@ class HeadingTracker:
             0.0,
             self._slack_rad**2,
         ]
-        self.correction_rad = self._state[0]
-        self.slew_rad_s = drift_rad_s
-        self._largest_rad = 0.0
 
-    def engage(self) -> None:
-        self._engaged = True
+    def estimate(self) -> tuple[float, float, float]:
+        """The heading error, its rate and its standard deviation."""
+        return self._state[0], self._state[1], sqrt(self._cov[0])
 
-    def tick(self, along: float, across: float, upright: float) -> None:
-        """Advance one tick. The cosine between the axes is along·cos(δ) + across·sin(δ) + upright; NaN in a gap."""
-        self.correction_rad += self.slew_rad_s * TICK_S
-        self._predict()
-        if along == along:
-            self._update(along, across, upright)
-        heading_rad, drift_rad_s, _ = self._state
-        if abs(heading_rad) > max(radians(_MIN_CORRECTION_DEG), _SIGNIFICANT * sqrt(self._cov[0])):
-            self._engaged = True
-        if self._engaged:
-            limit_rad_s = radians(_MAX_SLEW_DEG_S)
-            self.slew_rad_s = max(
-                -limit_rad_s, min(drift_rad_s + (heading_rad - self.correction_rad) / TICK_S, limit_rad_s)
-            )
-            self._largest_rad = max(self._largest_rad, abs(self.correction_rad))
-
-    def _predict(self) -> None:
+    def predict(self) -> None:
         heading, drift, slack = self._state
         hh, hd, hs, dd, ds, ss = self._cov
-        fade, keep, t = exp(-TICK_S / _SLACK_TIME_S), exp(-TICK_S / _DRIFT_TIME_S), TICK_S
+        fade, keep, t = _SLACK_KEPT, _DRIFT_KEPT, TICK_S
         self._state = [heading + t * drift, keep * drift, fade * slack]
         self._cov = [
             hh + 2 * t * hd + t * t * dd,
             keep * (hd + t * dd),
             fade * (hs + t * ds),
-            keep * keep * dd + radians(_DRIFT_CHANGE_DEG_S) ** 2 * t,
+            keep * keep * dd + _DRIFT_CHANGE,
             keep * fade * ds,
             fade * fade * ss + (1 - fade * fade) * self._slack_rad**2,
         ]
 
-    def _update(self, along: float, across: float, upright: float) -> None:
+    def update(self, along: float, across: float, upright: float) -> float:
+        """Returns how far the measurement was from what was expected, in standard deviations."""
         heading, drift, slack = self._state
         hh, hd, hs, dd, ds, ss = self._cov
         cosine = max(-0.99, min(along * cos(heading) + across * sin(heading) + upright, 0.99))
         # How much the angle off square changes with the heading: nothing when either axis is vertical.
         slope = (across * cos(heading) - along * sin(heading)) / sqrt(1 - cosine * cosine)
-        surprise = radians(90 - self.hinge.angle_deg) - asin(cosine) - slack
+        surprise = self._off_square_rad - asin(cosine) - slack
         h, d, s = slope * hh + hs, slope * hd + ds, slope * hs + ss
-        variance = slope * h + s + self._slack_rad**2
+        variance = slope * h + s + self._noise
+        misfit = surprise / sqrt(variance)
         variance = max(variance, surprise * surprise / _SIGNIFICANT**2)  # an outlier has only so much say
         gain = surprise / variance
         self._state = [heading + h * gain, drift + d * gain, slack + s * gain]
@@ -116,6 +104,45 @@ class HeadingTracker:
             ds - d * s / variance,
             ss - s * s / variance,
         ]
+        return misfit
+
+
+class HeadingTracker:
+    """Follows one joint's heading error, as closely as that joint deserves.
+
+    On real arms the skin lets the two axes stray by 15° or more for seconds on end, and following that would add error
+    where the sensors are sound. So a quick filter is believed only while the joint is as tight as it was in
+    calibration, and a slow one otherwise. Either is applied only while its estimate is large and certain, or if the
+    sensors are known to drift.
+    """
+
+    def __init__(self, hinge: Hinge, elapsed_s: float = 0.0) -> None:
+        self.hinge = hinge
+        spread_deg = max(_MIN_SLACK_DEG, hinge.spread_deg)
+        self._quick = _Filter(hinge, elapsed_s, spread_deg, spread_deg)
+        # Slack repeats with the pose, so the ticks of a whole exercise count as one measurement.
+        self._slow = _Filter(hinge, elapsed_s, 0.0, _LOOSE_DEG[hinge.child.part] * sqrt(_EXERCISE_S / TICK_S))
+        self.drifts = hinge.drift_deg_s != 0
+        self._doubt = 0.0
+        self._engaged = False
+        self.correction_rad, self.slew_rad_s, _ = self._quick.estimate()
+        self._largest_rad = 0.0
+
+    def tick(self, along: float, across: float, upright: float) -> None:
+        """Advance one tick. The cosine between the axes is along·cos(δ) + across·sin(δ) + upright; NaN in a gap."""
+        self.correction_rad += self.slew_rad_s * TICK_S
+        self._quick.predict()
+        self._slow.predict()
+        if not isnan(along):
+            self._slow.update(along, across, upright)
+            misfit = self._quick.update(along, across, upright)
+            self._doubt = max(0.0, min(self._doubt + misfit * misfit - _EXPECTED_MISFIT, _MAX_DOUBT))
+        heading_rad, drift_rad_s, sd_rad = (self._quick if self._doubt < _LOOSE_DOUBT else self._slow).estimate()
+        needed_rad = max(radians(_MIN_CORRECTION_DEG), _SIGNIFICANT * sd_rad)
+        self._engaged = self.drifts or abs(heading_rad) > (needed_rad / 2 if self._engaged else needed_rad)
+        wanted_rad = (heading_rad + drift_rad_s * TICK_S) * self._engaged - self.correction_rad
+        self.slew_rad_s = max(-_MAX_SLEW_RAD_S, min(wanted_rad / TICK_S, _MAX_SLEW_RAD_S))
+        self._largest_rad = max(self._largest_rad, abs(self.correction_rad))
 
     def warning(self) -> Notice | None:
         if degrees(self._largest_rad) < _MIN_CORRECTION_DEG:
@@ -138,12 +165,12 @@ class SidewaysWatch:
 
     def watch(self, sideways_deg: Array) -> None:
         """Take the joints' sideways angles at some ticks, as (joints, ticks)."""
-        width = round(2 / TICK_S)
-        recent_deg = np.hstack([self._recent_deg, np.nan_to_num(np.abs(sideways_deg - self._rest_deg[:, None]))])
+        width = round(_IMPLAUSIBLE_FOR_S / TICK_S)
+        recent_deg = np.hstack([self._recent_deg, np.nan_to_num(sideways_deg - self._rest_deg[:, None])])
         if recent_deg.shape[1] >= width:
             sums_deg = np.cumsum(np.hstack([np.zeros((len(recent_deg), 1)), recent_deg]), axis=1)
             self._worst_deg = np.maximum(
-                self._worst_deg, (sums_deg[:, width:] - sums_deg[:, :-width]).max(axis=1) / width
+                self._worst_deg, np.abs(sums_deg[:, width:] - sums_deg[:, :-width]).max(axis=1) / width
             )
         self._recent_deg = recent_deg[:, 1 - width :]
 
@@ -156,7 +183,7 @@ class SidewaysWatch:
         return [
             Notice("heading-suspect", cause.format(joint=joint_into(child).label, deg=worst_deg), remedy)
             for child, worst_deg in zip(self._children, self._worst_deg, strict=True)
-            if worst_deg > _IMPLAUSIBLE_DEG
+            if worst_deg > _IMPLAUSIBLE_DEG[child.part]
         ]
 
 

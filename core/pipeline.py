@@ -79,8 +79,7 @@ class Pipeline:
         by_segment = dict(zip(self._segments, sensor_quat, strict=True))
         for tracker in self._trackers:
             child = tracker.hinge.child
-            if child in unanchored or child.parent in unanchored:
-                tracker.engage()
+            tracker.drifts |= child in unanchored or child.parent in unanchored
             corrections_rad, slews_rad_s = track(tracker, by_segment, ticks)
             if any(corrections_rad) or any(slews_rad_s):
                 last = np.searchsorted(ticks, np.arange(len(since_tick_s)), side="right")

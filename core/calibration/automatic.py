@@ -4,7 +4,7 @@ Laidig, Müller and Seel, "Automatic anatomical calibration for IMU-based elbow 
 fields", Curr. Dir. Biomed. Eng. 3(2), 2017. Departures:
 
 - j1 × j2 is normalised in Eq. 8. Otherwise two parallel axes make the error vanish.
-- Gauss-Newton starts from the best points of a coarse search over both axes and the heading, and moves each axis in its
+- Gauss-Newton starts from the best points of a coarse search over the heading and plausible axes, and moves each axis in its
   tangent plane instead of switching between Eq. 6 and 7. Derivatives are numerical.
 - The data are checked first. Without both flexion and pronation the method refuses; without movement of the upper arm
   it holds the heading fixed and says so. The paper's fit would be wrong by tens of degrees in either case.
@@ -77,14 +77,15 @@ def _fit_arm(evidence: Evidence, side: Side, draft: Draft) -> None:
     if fault := movement_fault(steps[0].name if steps else _STEPS[0], steps, fore):
         raise InputError(fault + " " + tr("Repeat the step with a clear movement."))
     motion = Motion.join([step.motion.of(upper, fore) for step in steps])
-    covered = coverage(motion, side, long_axis(evidence, fore))
-    _require_both_movements(covered, side)
-    fits_heading = covered.upper_arm >= _MIN_UPPER_ARM_COVERAGE
+    long_axes = long_axis(evidence, upper), long_axis(evidence, fore)
+    _require_both_movements(coverage(motion, side, long_axes[1]), side)
+    # An upper arm that merely rests differently in two steps has not moved.
+    fits_heading = max(coverage(step.motion, side, long_axes[1]).upper_arm for step in steps) >= _MIN_UPPER_ARM_COVERAGE
     one_clock = len({step.recording for step in steps}) == 1
-    elbow = _find_axes(motion, upper, fore, fits_heading, fits_drift=fits_heading and one_clock)
+    elbow = _find_axes(motion, upper, fore, long_axes, np.array([fits_heading, fits_heading and one_clock], float))
     motion = turned(motion, {fore: elbow.heading_at_rad(motion.time_s)})
     # A wrong north passes for movement of the elbow, so look again now that it is mended.
-    _require_both_movements(coverage(motion, side, long_axis(evidence, fore)), side)
+    _require_both_movements(coverage(motion, side, long_axes[1]), side)
     _report(evidence, side, elbow, fits_heading)
 
     frames = elbow_frames(
@@ -156,25 +157,27 @@ class _Constraint:
     def velocity_rad_s(self, heading_rad: Array) -> Array:
         return self.upper_rad_s - rot.turn_about_z(self.fore_rad_s, heading_rad)
 
-    def best_on_grid(self, heading_rad: float) -> tuple[float, Array, Array]:
-        """The cost and axes of the best pair among evenly spread directions."""
-        k = np.arange(48) + 0.5
+    def best_on_grid(self, heading_rad: float, long_axes: tuple[Array, Array]) -> tuple[float, Array, Array]:
+        """The cost and axes of the best pair among evenly spread directions: one across its bone, one along."""
+        k = np.arange(120) + 0.5
         height, longitude_rad = k / len(k), np.pi * (1 + np.sqrt(5)) * k
         level = np.sqrt(1 - height**2)
         directions = np.column_stack([level * np.cos(longitude_rad), level * np.sin(longitude_rad), height])
-        first = directions @ self.upper.swapaxes(1, 2)
-        second = rot.turn_about_z(directions @ self.fore.swapaxes(1, 2), np.array(heading_rad)).swapaxes(1, 2)
+        across = directions[np.abs(directions @ long_axes[0]) < 0.5]
+        along = directions[np.abs(directions @ long_axes[1]) > 0.85]
+        first = across @ self.upper.swapaxes(1, 2)
+        second = rot.turn_about_z(along @ self.fore.swapaxes(1, 2), np.array(heading_rad)).swapaxes(1, 2)
         triple = np.cross(self.velocity_rad_s(np.array(heading_rad))[:, None], first) @ second
         cost = (np.square(triple) / np.maximum(1 - np.square(first @ second), 1e-6)).sum(axis=0)
         i, j = np.unravel_index(cost.argmin(), cost.shape)
-        return float(cost[i, j]), directions[i], directions[j]
+        return float(cost[i, j]), across[i], along[j]
 
 
-def _find_axes(motion: Motion, upper: Segment, fore: Segment, fits_heading: bool, fits_drift: bool) -> _Elbow:
+def _find_axes(motion: Motion, upper: Segment, fore: Segment, long_axes: tuple[Array, Array], free: Array) -> _Elbow:
+    """`free` is 1 where the heading's offset, and its rate, are to be fitted, and 0 where they are held."""
     coarse, fine = _Constraint(motion, upper, fore, 200), _Constraint(motion, upper, fore, _MAX_SAMPLES)
-    headings_rad = np.radians(np.arange(-180, 180, 20)) if fits_heading else [0.0]
-    starts = sorted(((*coarse.best_on_grid(h), h) for h in headings_rad), key=lambda start: start[0])[:6]
-    free = np.array([fits_heading, fits_drift], dtype=float)
+    headings_rad = np.radians(np.arange(-180, 180, 20)) if free[0] else [0.0]
+    starts = sorted(((*coarse.best_on_grid(h, long_axes), h) for h in headings_rad), key=lambda start: start[0])[:6]
     refined = [_refine(coarse, j1, j2, np.array([heading_rad, 0.0]), free) for _, j1, j2, heading_rad in starts]
     _, j1, j2, heading = min(refined, key=lambda result: result[0].cost)
     solution, j1, j2, heading = _refine(fine, j1, j2, heading, free)
@@ -186,7 +189,7 @@ def _find_axes(motion: Motion, upper: Segment, fore: Segment, fits_heading: bool
 def _refine(
     constraint: _Constraint, j1: Array, j2: Array, heading: Array, free: Array
 ) -> tuple[Solution, Array, Array, Array]:
-    """`heading` is the offset at the end and its rate; `free` is 1 for those of the two that may change."""
+    """`heading` is the offset at the end and its rate."""
     tangents = [np.linalg.svd(axis[None])[2][1:] for axis in (j1, j2)]
 
     def unpack(parameters: Array) -> tuple[Array, Array, Array]:

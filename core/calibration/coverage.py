@@ -11,7 +11,7 @@ from ..samples import Motion
 from .axes import interval_s, joint_velocity_rad_s, smoothed, travel_deg
 
 _ENOUGH_TRAVEL_DEG = 360.0
-_ENOUGH_TILT_DEG = 12.0
+_ENOUGH_TILT_DEG = 15.0
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,0 @@
-from .n_pose import fit  # noqa: F401

@@ -1,0 +1,172 @@
+"""The evidence as clues: each says by how many standard deviations a candidate calibration contradicts it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import rotations as rot
+from ...angles import cardan_zxy_rad
+from ...body import Segment, joint_into
+from ...rotations import Array, Y, Z
+from ...samples import Motion
+from ...steps import NEUTRAL_STEPS, Step
+from ...text import tr
+from ..axes import MIN_TRAVEL_DEG, own_axis
+from ..evidence import Evidence, Hold
+from . import trust
+from .unknowns import Candidates
+
+_ELBOW_SAMPLES = 60
+_INDEPENDENT_ELBOW_SAMPLES = 12  # errors repeat with each swing, so more samples teach little more
+
+
+@dataclass(frozen=True)
+class Clue:
+    """`misfit` gives (batch, values). `about` names the clue for the operator; None is never worth a warning."""
+
+    segment: Segment
+    about: str | None
+    misfit: Callable[[Candidates], Array]
+
+
+def _off_axis_rad(direction: Array, axis: Array) -> Array:
+    """The small turn about X, Y and Z between a line and an anatomical axis."""
+    return np.cross(axis, direction) * np.sign(direction @ axis)[..., None]
+
+
+def case_clue(evidence: Evidence, segment: Segment) -> Clue:
+    case, sd_rad = evidence.mounting[segment].to_sensor, np.radians(trust.CASE_DEG[segment.part])
+    forward = evidence.mounting[segment].axis("forward")
+
+    def misfit(candidates: Candidates) -> Array:
+        if segment.side is None:  # however the case leans, its forward axis lies in the body's middle plane
+            return candidates.in_segment(segment, forward)[:, 2:] / sd_rad[1]
+        return rot.to_rotvec(rot.relative(case, candidates.to_sensor[segment])) / sd_rad
+
+    return Clue(segment, tr("its declared mounting"), misfit)
+
+
+def facing_clue(segment: Segment, first_guess: Array) -> Clue:
+    """For the top of a chain with no declared mounting: it faces roughly as the rest of the body did in the N-pose."""
+    sd_rad = np.radians(trust.POSE_DEG["shoulder"][1])
+    return Clue(
+        segment, None, lambda c: rot.twist_rad(rot.relative(first_guess, c.to_sensor[segment]), Y)[:, None] / sd_rad
+    )
+
+
+def pose_clues(holds: Sequence[Hold], segments: Sequence[Segment]) -> Iterator[Clue]:
+    """One clue per joint and hold. A person repeats their habits, so holds that ask the same of a joint share a vote."""
+    targets = [hold.target() for hold in holds]
+    for segment in segments:
+        parent = segment.parent if segment.parent in segments else None
+        own = [
+            (h, t)
+            for h, t in zip(holds, targets, strict=True)
+            if segment in h.quat and (not parent or parent in h.quat)
+        ]
+        asked = [rot.relative(target[parent], target[segment]) if parent else target[segment] for _, target in own]
+        for (hold, target), bend in zip(own, asked, strict=True):
+            alike = sum(rot.angle_rad(rot.relative(bend, other)) < 0.1 for other in asked)
+            plain = hold.step.name in (*NEUTRAL_STEPS, "elbow-90-pose")
+            if parent:
+                sd_deg = np.hypot(trust.POSE_DEG[joint_into(segment).kind], 0 if plain else trust.SKIN_DEG)
+                sd_deg = np.hypot(sd_deg, hold.movement_deg[segment] / 2)
+                yield _joint_clue(hold, parent, segment, bend, np.radians(sd_deg) * np.sqrt(alike))
+            elif plain:
+                sd_deg = trust.POSE_DEG[joint_into(segment).kind][0] if segment.side else trust.UPRIGHT_DEG
+                yield _upright_clue(hold, segment, target[segment], np.radians(sd_deg) * np.sqrt(alike))
+
+
+def _joint_clue(hold: Hold, parent: Segment, child: Segment, asked: Array, sd_rad: Array) -> Clue:
+    is_elbow = child.part == "forearm"
+    asked_rad = np.array(cardan_zxy_rad(asked))
+
+    def misfit(candidates: Candidates) -> Array:
+        held = rot.relative(candidates.frame(parent, hold.quat[parent]), candidates.frame(child, hold.quat[child]))
+        if is_elbow:
+            return rot.wrap_rad(np.column_stack(cardan_zxy_rad(held)) - asked_rad)[:, [1, 2, 0]] / sd_rad
+        return rot.to_rotvec(rot.relative(asked, held)) / sd_rad
+
+    return Clue(child, tr("the {step} step").format(step=hold.step.name), misfit)
+
+
+def _upright_clue(hold: Hold, segment: Segment, target: Array, sd_rad: float) -> Clue:
+    up, expected = hold.up(segment), rot.rotate(rot.inverse(target), Y)
+    about = tr("the {step} step").format(step=hold.step.name)
+    return Clue(segment, about, lambda candidates: (candidates.in_segment(segment, up) - expected) / sd_rad)
+
+
+def swing_clues(swing: trust.Swing, steps: Sequence[Step], mover: Segment, against: Segment | None) -> Iterator[Clue]:
+    """The axis of a movement in the mover's own sensor needs no north; seen from another sensor, it reveals north."""
+    axis = own_axis(steps, mover)
+    if axis.travel_deg < MIN_TRAVEL_DEG:
+        return
+    about = tr("the {step} step").format(step=steps[0].name)
+    own_rad = np.radians(np.hypot(swing.own_deg, axis.spread_deg / 4))
+    yield Clue(mover, about, lambda c: _off_axis_rad(c.in_segment(mover, axis.direction), swing.axis) / own_rad)
+    if against is None:
+        return
+    motion = Motion.join([step.motion.of(mover, against) for step in steps])
+    weight = np.square(motion.gyr_rad_s[mover] @ axis.direction)[:, None]
+    in_world = rot.rotate(motion.quat[mover], axis.direction)
+    # The axis as the other sensor sees it is linear in the cosine and sine of the heading between them.
+    parts = in_world * [1, 1, 0], np.cross(Z, in_world), in_world * Z
+    level, sideways, vertical = ((weight * rot.rotate(rot.inverse(motion.quat[against]), p)).sum(axis=0) for p in parts)
+    against_rad = np.radians(np.hypot(swing.against_deg, axis.spread_deg / 4))
+
+    def misfit(candidates: Candidates) -> Array:
+        between_rad = (candidates.heading_rad[mover] - candidates.heading_rad[against])[:, None]
+        seen = rot.unit(level * np.cos(between_rad) + sideways * np.sin(between_rad) + vertical)
+        return _off_axis_rad(candidates.in_segment(against, seen), swing.axis) / against_rad
+
+    yield Clue(mover, about, misfit)
+
+
+def working_axis_clue(segment: Segment) -> Clue:
+    """An elbow's working axes lie near the anatomical ones."""
+    upper = segment.part == "upper_arm"
+    axis, sd_rad = (Z, np.radians(trust.FLEXION_AXIS_DEG)) if upper else (Y, np.radians(trust.PRONATION_AXIS_DEG))
+    return Clue(segment, None, lambda c: _off_axis_rad(c.in_segment(segment, c.joint_axis[segment]), axis) / sd_rad)
+
+
+def pronation_clue(steps: Sequence[Step], fore: Segment, repeats: int) -> Clue:
+    axis = own_axis(steps, fore)
+    sd_rad = np.radians(1 + axis.spread_deg / 4) * np.sqrt(repeats)
+    about = tr("the {step} step").format(step="pronation")
+    return Clue(fore, about, lambda candidates: np.cross(candidates.joint_axis[fore], axis.direction) / sd_rad)
+
+
+def _thinned(motion: Motion, segment: Segment, count: int) -> Motion:
+    """Instants evenly spaced along a segment's path, so that a rest counts no more than a moment."""
+    path = np.cumsum(rot.norm(motion.gyr_rad_s[segment]))
+    return motion[np.searchsorted(path, (np.arange(count) + 0.5) / count * path[-1])]
+
+
+def carrying_clue(step: Step, upper: Segment, fore: Segment) -> Clue:
+    """The angle between the elbow's two axes stays the same throughout a movement (Laidig)."""
+    motion = _thinned(step.motion, fore, _ELBOW_SAMPLES)
+    upper_matrix, fore_matrix = rot.to_matrix(motion.quat[upper]), rot.to_matrix(motion.quat[fore])
+    sd_rad = np.radians(trust.CARRYING_DEG) * np.sqrt(_ELBOW_SAMPLES / _INDEPENDENT_ELBOW_SAMPLES)
+
+    def misfit(candidates: Candidates) -> Array:
+        first = np.einsum("nij,bj->bni", upper_matrix, candidates.joint_axis[upper])
+        second = np.einsum("nij,bj->bni", fore_matrix, candidates.joint_axis[fore])
+        between_rad = (candidates.heading_rad[fore] - candidates.heading_rad[upper])[:, None]
+        off_square_rad = np.arcsin(rot.dot(first, rot.turn_about_z(second, between_rad)).clip(-1, 1))
+        return (off_square_rad - off_square_rad.mean(axis=1, keepdims=True)) / sd_rad
+
+    return Clue(fore, None, misfit)
+
+
+def bends_forward_clue(steps: Sequence[Step], parent: Segment, child: Segment) -> Clue:
+    """An elbow or knee bends one way. An axis alone cannot tell a limb from one that is turned right round."""
+    motion = _thinned(Motion.join([step.motion.of(parent, child) for step in steps]), child, 12)
+    sign = 1 if child.part == "forearm" else -1
+
+    def misfit(candidates: Candidates) -> Array:
+        frames = (candidates.frame(segment, motion.quat[segment][:, None]) for segment in (parent, child))
+        flexion = -sign * rot.rotate(rot.relative(*frames), Y)[..., 0].mean(axis=0)
+        return np.minimum(flexion, 0)[:, None] / np.radians(3)
+
+    return Clue(child, None, misfit)

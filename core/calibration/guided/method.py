@@ -1,0 +1,155 @@
+"""Gather the clues for the arms and for the legs, solve each, and say what was found."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ... import rotations as rot
+from ...body import Segment, list_labels
+from ...rotations import Y, Z
+from ...samples import Motion
+from ...steps import Step
+from ...text import Notice, tr
+from ..audit import check_cross_talk, check_mountings, right_postures
+from ..axes import movement_fault, own_axis, turned
+from ..elbow_frames import hinge, off_axis_deg
+from ..evidence import Evidence, Hold
+from ..pose import rough_to_sensor, trunk_fits
+from ..result import Draft, Figure, Grade, SegmentFit
+from . import clues, trust
+from .clues import Clue
+from .solver import Problem
+from .unknowns import Candidates, Unknowns
+
+_BENDING_STEPS = {"forearm": ("elbow-flexion", "free-movement"), "shank": ("knee-flexion", "walk")}
+_CONTRADICTED = 4.0  # standard deviations
+_GOOD_SD_DEG = 12.0
+_NOTABLE_HEADING_DEG = 15.0
+
+
+def fit(evidence: Evidence) -> Draft:
+    evidence.require(["n-pose"])
+    trunk_fits(evidence)  # refuses a trunk sensor that cannot be levelled
+    check_mountings(evidence)
+    holds = right_postures(evidence, evidence.holds())
+    draft = Draft()
+    for trunk in (Segment.THORAX, Segment.PELVIS):
+        if segments := [segment for segment in evidence.segments if segment.trunk is trunk]:
+            _fit_half(evidence, segments, holds, draft)
+    return draft
+
+
+def _fit_half(evidence: Evidence, segments: Sequence[Segment], holds: Sequence[Hold], draft: Draft) -> None:
+    first_guess = {segment: rough_to_sensor(evidence, segment) for segment in segments}
+    found = [*clues.pose_clues(holds, segments), *_swing_clues(evidence, segments)]
+    found += [clues.case_clue(evidence, segment) for segment in segments if segment in evidence.mounting]
+    bending = {s: _bending(evidence, s) for s in segments if s.part in _BENDING_STEPS and s.parent in segments}
+    with_axis = []
+    for child, steps in bending.items():
+        assert child.parent is not None
+        if steps:
+            found.append(clues.bends_forward_clue(steps, child.parent, child))
+        if child.part == "forearm":
+            with_axis += [child.parent, child]
+            found += _elbow_clues(evidence, steps, child.parent, child)
+    for top in (segment for segment in segments if segment.parent not in segments and segment not in evidence.mounting):
+        found.append(clues.facing_clue(top, first_guess[top]))
+
+    problem = Problem(Unknowns(first_guess, with_axis), found, [s for s in segments if evidence.north_is_arbitrary(s)])
+    solution = problem.solve()
+    best = problem.unknowns.unpack(solution.parameters[None])
+    draft.uncertainty_deg |= problem.uncertainty_deg(solution)
+    for segment in segments:
+        used = dict.fromkeys(clue.about for clue in found if clue.segment is segment and clue.about)
+        grade = Grade.of(problem.segment_sd_deg(solution, segment), _GOOD_SD_DEG, 2.5 * _GOOD_SD_DEG)
+        heading_rad = float(rot.wrap_rad(best.heading_rad[segment] - best.heading_rad[segments[0]])[0])
+        basis = tr("Weighed from {clues}").format(clues=", ".join(used))
+        draft.fits[segment] = SegmentFit.of(best.to_sensor[segment][0], grade, basis, heading_rad)
+    _report_contradictions(evidence, found, best)
+    _report_headings(evidence, {segment: draft.fits[segment].heading_deg for segment in segments[1:]})
+    for child in (child for child, steps in bending.items() if steps):
+        _add_hinge(evidence, bending[child], child, best, draft)
+
+
+def _made(evidence: Evidence, name: str, mover: Segment, *others: Segment) -> list[Step]:
+    """The recorded steps of a name, if the movement was really made; otherwise a warning."""
+    if not evidence.has(name, mover.side):
+        return []
+    steps = evidence.movements([name], mover, *others)
+    if fault := movement_fault(name, steps, mover):
+        evidence.findings.warn(Notice("no-movement", fault, tr("It was left out. Repeat it for a closer result.")))
+        return []
+    return steps
+
+
+def _bending(evidence: Evidence, child: Segment) -> list[Step]:
+    assert child.parent is not None
+    if child.part == "shank":  # the thigh moves more than the shank in a squat, and a gait trial may hold no walking
+        return evidence.movements(_BENDING_STEPS["shank"], child, child.parent)
+    return [step for name in _BENDING_STEPS["forearm"] for step in _made(evidence, name, child, child.parent)]
+
+
+def _swing_clues(evidence: Evidence, segments: Sequence[Segment]) -> Iterator[Clue]:
+    by_part = {(segment.side, segment.part): segment for segment in segments}
+    for name, swings in trust.SWINGS.items():
+        for swing in swings:
+            for mover in (segment for segment in segments if segment.part == swing.part):
+                against = by_part.get((mover.side, swing.against or "")) or by_part.get((None, swing.against or ""))
+                both = (mover, against) if against else (mover,)
+                steps = (
+                    _made(evidence, name, *both) if mover.trunk is Segment.THORAX else evidence.movements([name], *both)
+                )
+                if steps:
+                    yield from clues.swing_clues(swing, steps, mover, against)
+
+
+def _elbow_clues(evidence: Evidence, bending: list[Step], upper: Segment, fore: Segment) -> Iterator[Clue]:
+    yield from (clues.working_axis_clue(segment) for segment in (upper, fore))
+    turning = _made(evidence, "pronation", fore, upper)
+    along = rot.rotate(rough_to_sensor(evidence, fore), Y)
+    for step in [*turning, *bending]:
+        off_bone_deg = off_axis_deg(own_axis([step], fore).direction, along)
+        if step.name != "free-movement" and (off_bone_deg > 45) == (step.name == "pronation"):
+            cause = tr("The {step} step was left out: the {segment} made another movement than the one asked for.")
+            notice = Notice("wrong-movement", cause.format(step=step.name, segment=fore.label), tr("Repeat it."))
+            evidence.findings.warn(notice, [fore])
+        elif step.name == "pronation":
+            yield clues.pronation_clue([step], fore, len(turning))
+        else:
+            yield clues.carrying_clue(step, upper, fore)
+
+
+def _add_hinge(evidence: Evidence, steps: Sequence[Step], child: Segment, best: Candidates, draft: Draft) -> None:
+    parent = child.parent
+    assert parent is not None and child.side is not None
+    motion = Motion.join([step.motion.of(parent, child) for step in steps])
+    pose = {segment: draft.fits[segment].apply(motion.quat[segment]) for segment in (parent, child)}
+    if child.part == "forearm":
+        check_cross_talk(evidence, child.side, pose[parent], pose[child])
+        axes = best.joint_axis[parent][0], best.joint_axis[child][0]
+    else:
+        axes = rot.rotate(best.to_sensor[parent][0], Z), rot.rotate(best.to_sensor[child][0], Y)
+    headings_rad = {segment: float(np.radians(draft.fits[segment].heading_deg)) for segment in (parent, child)}
+    draft.hinges.append(hinge(turned(motion, headings_rad), child, *axes))
+
+
+def _report_contradictions(evidence: Evidence, found: Sequence[Clue], best: Candidates) -> None:
+    for clue in found:
+        if clue.about and (misfit := float(np.abs(clue.misfit(best)).max())) > _CONTRADICTED:
+            cause = tr("For the {segment} sensor, {clue} contradicts the other evidence and was given little weight.")
+            remedy = tr("Check where the sensor sits, and that left and right are not swapped; then calibrate again.")
+            notice = Notice("clue-contradicted", cause.format(segment=clue.segment.label, clue=clue.about), remedy)
+            evidence.findings.warn(notice, [clue.segment], Grade.of(misfit, _CONTRADICTED, 1.5 * _CONTRADICTED))
+
+
+def _report_headings(evidence: Evidence, headings_deg: dict[Segment, float]) -> None:
+    sizes_deg = {s: abs(deg) for s, deg in headings_deg.items() if not evidence.north_is_arbitrary(s)}
+    label = tr("Correction of north")
+    evidence.findings.figures += [
+        Figure("heading", s, label, deg, _NOTABLE_HEADING_DEG) for s, deg in sizes_deg.items()
+    ]
+    if large := [segment for segment, deg in sizes_deg.items() if deg > _NOTABLE_HEADING_DEG]:
+        cause = tr("The sensors disagreed about north by up to {deg:.0f}° ({segments}). This is corrected.")
+        cause = cause.format(deg=max(sizes_deg.values()), segments=list_labels(large))
+        remedy = tr("The error may change as the person moves about: keep away from steel and electronics.")
+        evidence.findings.warn(Notice("heading-corrected", cause, remedy))

@@ -1,0 +1,56 @@
+"""What the guided fit solves for, and its packing into one vector."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import rotations as rot
+from ...body import Segment
+from ...rotations import Array, Y, Z
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """A batch of possible calibrations. `joint_axis` is a working axis of the elbow, in the segment's sensor."""
+
+    to_sensor: Mapping[Segment, Array]
+    heading_rad: Mapping[Segment, Array]
+    joint_axis: Mapping[Segment, Array]
+
+    def frame(self, segment: Segment, sensor_quat: Array) -> Array:
+        """Segment-to-world (batch, 4) for one orientation of the sensor."""
+        return rot.multiply(rot.about(Z, self.heading_rad[segment]), sensor_quat, self.to_sensor[segment])
+
+    def in_segment(self, segment: Segment, in_sensor: Array) -> Array:
+        return rot.rotate(rot.inverse(self.to_sensor[segment]), in_sensor)
+
+
+class Unknowns:
+    """Per segment: a rotation vector from a first guess, and a heading. Per elbow axis: two angles off the segment's."""
+
+    def __init__(self, first_guess: Mapping[Segment, Array], with_axis: Sequence[Segment]) -> None:
+        self.segments = list(first_guess)
+        self._first_guess = np.array(list(first_guess.values()))
+        self._with_axis = with_axis
+        self.size = 4 * len(self.segments) + 2 * len(with_axis)
+
+    def heading_index(self, segment: Segment) -> int:
+        return 4 * self.segments.index(segment) + 3
+
+    def twist_index(self, segment: Segment) -> int:
+        return 4 * self.segments.index(segment) + 1
+
+    def unpack(self, parameters: Array) -> Candidates:
+        """`parameters` is (batch, size)."""
+        own = parameters[:, : 4 * len(self.segments)].reshape(len(parameters), -1, 4).swapaxes(0, 1)
+        # The turn about the bone may be large, so it is kept apart from the two small tilts.
+        turns = rot.multiply(rot.about(Y, own[..., 1]), rot.from_rotvec(own[..., :3] * [1, 0, 1]))
+        to_sensor = dict(zip(self.segments, rot.multiply(self._first_guess[:, None], turns), strict=True))
+        joint_axis = {}
+        for k, segment in enumerate(self._with_axis):
+            first, second = parameters[:, 4 * len(self.segments) + 2 * k :].T[:2]
+            one = np.ones(len(parameters))
+            in_segment = [first, second, one] if segment.part == "upper_arm" else [first, one, second]
+            joint_axis[segment] = rot.rotate(to_sensor[segment], rot.unit(np.column_stack(in_segment)))
+        return Candidates(to_sensor, dict(zip(self.segments, own[..., 3], strict=True)), joint_axis)
