@@ -118,6 +118,16 @@ def detect_layout(data: bytes) -> Layout | None:
     return min(skipped, key=skipped.__getitem__, default=None)
 
 
+def command(register: int, value: int) -> bytes:
+    """Write a register. A setting needs `UNLOCK` first, and lasts until the power goes unless it is saved."""
+    return struct.pack("<BBBH", 0xFF, 0xAA, register, value)
+
+
+UNLOCK = command(0x69, 0xB588)
+SET_RATE = {rate_hz: command(0x03, code) for rate_hz, code in ((20, 0x07), (50, 0x08), (100, 0x09))}
+COMMAND_GAP_S = 0.1
+
+
 def _serial_length(data: bytes, at: int) -> int | None:
     if data[at] != _START or not (_CLOCK <= data[at + 1] <= _LAST_STREAMED or data[at + 1] == _SERIAL_REPLY):
         return 0
