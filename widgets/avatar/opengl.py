@@ -1,0 +1,172 @@
+"""Draws a scene with OpenGL 2 or ES 2, off screen.
+
+One context serves every avatar in every window, and each paints the finished image like any other. So the windows
+themselves never depend on OpenGL, and a failure at any moment only means a change of renderer.
+"""
+
+import numpy as np
+from PySide6.QtCore import QRect, QSize
+from PySide6.QtGui import QImage, QMatrix4x4, QOffscreenSurface, QOpenGLContext
+from PySide6.QtOpenGL import (
+    QOpenGLBuffer,
+    QOpenGLFramebufferObject,
+    QOpenGLFramebufferObjectFormat,
+    QOpenGLShader,
+    QOpenGLShaderProgram,
+)
+
+from .model import Piece
+from .scene import Figure, Scene
+from .shapes import normals
+from .skeleton import INDEX
+
+_TRIANGLE_STRIP, _FLOAT, _UNSIGNED_BYTE, _RGBA, _RENDERER = 0x5, 0x1406, 0x1401, 0x1908, 0x1F01
+_CULL_FACE, _DEPTH_TEST, _BLEND, _SCISSOR_TEST = 0xB44, 0xB71, 0xBE2, 0xC11
+_COLOUR_AND_DEPTH, _LEQUAL, _ONE, _ONE_MINUS_SRC_ALPHA, _CW, _CCW = 0x4100, 0x203, 0x1, 0x303, 0x900, 0x901
+_VERTEX_BYTES = 24
+_BUFFER_BYTES = 4 << 20
+_DEPTH_RANGE_M = 4.0
+
+# The ghost is a little thinner than the body, so that it vanishes inside a limb that has reached it.
+_VERTEX_SHADER = """
+attribute highp vec3 position;
+attribute highp vec3 normal;
+uniform highp mat4 to_picture;
+uniform highp mat4 to_clip;
+uniform mediump vec4 colour;
+varying mediump vec3 facing;
+void main() {
+    facing = normalize((to_picture * vec4(normal, 0.0)).xyz);
+    gl_Position = to_clip * (to_picture * vec4(position - normal * 0.004 * (1.0 - colour.a), 1.0));
+}
+"""
+_FRAGMENT_SHADER = """
+uniform mediump vec4 colour;
+varying mediump vec3 facing;
+void main() {
+    mediump vec3 n = normalize(facing);
+    mediump float key = dot(n, vec3(-0.42, -0.55, 0.72)) * 0.5 + 0.5;
+    mediump float edge = (1.0 - n.z) * (1.0 - n.z);
+    mediump float shine = key * key;
+    shine *= shine; shine *= shine; shine *= shine; shine *= shine; shine *= shine;
+    mediump vec3 shade = mix(vec3(0.46, 0.49, 0.58), vec3(1.06, 1.04, 1.0), key * key);
+    mediump vec3 solid = colour.rgb * shade * (1.0 - 0.22 * edge) + 0.10 * shine;
+    mediump float veil = min(0.30 + 1.1 * edge, 0.92);
+    gl_FragColor = mix(vec4(colour.rgb * veil, veil), vec4(solid, 1.0), colour.a);
+}
+"""
+
+
+class OpenGLError(RuntimeError):
+    """OpenGL is missing, or has stopped working."""
+
+
+def _require(success: object, action: str) -> None:
+    if not success:
+        raise OpenGLError(f"could not {action}")
+
+
+def _strip(piece: Piece) -> bytes:
+    """Positions and normals as one triangle strip that winds round the piece from end to end."""
+    vertices = np.concatenate([piece.grid, normals(piece.grid)], axis=-1)
+    closed = np.concatenate([vertices, vertices[:, :1]], axis=1)
+    return np.stack([closed[:-1], closed[1:]], axis=2).astype(np.float32).tobytes()
+
+
+class OpenGLRenderer:
+    def __init__(self) -> None:
+        self._context, self._surface = QOpenGLContext(), QOffscreenSurface()
+        _require(self._context.create(), "create a context")
+        self._surface.setFormat(self._context.format())
+        self._surface.create()
+        _require(self._context.makeCurrent(self._surface), "use the context")
+        self._gl = self._context.functions()
+        self.description = str(self._gl.glGetString(_RENDERER))
+        self._program = self._link()
+        self._uniforms = {name: self._program.uniformLocation(name) for name in ("to_picture", "to_clip", "colour")}
+        self._vertices = QOpenGLBuffer()
+        _require(self._vertices.create() and self._vertices.bind(), "create a vertex buffer")
+        self._vertices.allocate(_BUFFER_BYTES)
+        for location in (0, 1):
+            self._program.enableAttributeArray(location)
+            self._program.setAttributeBuffer(location, _FLOAT, 12 * location, 3, _VERTEX_BYTES)
+        self._ranges: dict[Piece, tuple[int, int]] = {}
+        self._targets: list[QOpenGLFramebufferObject] = []
+        for feature in (_CULL_FACE, _DEPTH_TEST, _SCISSOR_TEST):
+            self._gl.glEnable(feature)
+        self._gl.glDepthFunc(_LEQUAL)
+        self._gl.glBlendFunc(_ONE, _ONE_MINUS_SRC_ALPHA)
+
+    def render(self, scene: Scene, area: QRect, pixel_ratio: float) -> QImage:
+        """The part of the picture inside `area`, on a transparent ground."""
+        gl, pixels = self._gl, QRect(0, 0, round(area.width() * pixel_ratio), round(area.height() * pixel_ratio))
+        _require(self._context.makeCurrent(self._surface), "use the context")
+        self._bind_target(pixels.size())
+        gl.glViewport(0, 0, pixels.width(), pixels.height())
+        gl.glScissor(0, 0, pixels.width(), pixels.height())
+        gl.glClear(_COLOUR_AND_DEPTH)
+        gl.glFrontFace(_CCW if np.linalg.det(scene.camera.axes) > 0 else _CW)
+        # Upside down, because OpenGL hands its rows back from the bottom up.
+        to_clip, depth = QMatrix4x4(), _DEPTH_RANGE_M * scene.camera.px_per_m
+        to_clip.ortho(area.x(), area.x() + area.width(), area.y(), area.y() + area.height(), -depth, depth)
+        self._program.setUniformValue(self._uniforms["to_clip"], to_clip)
+        self._draw(scene.body, scene, solid=True)
+        if scene.ghost:
+            # Depth first, so that only the ghost's nearest surface is blended in.
+            gl.glColorMask(False, False, False, False)
+            self._draw(scene.ghost, scene, solid=False)
+            gl.glColorMask(True, True, True, True)
+            gl.glEnable(_BLEND)
+            self._draw(scene.ghost, scene, solid=False)
+            gl.glDisable(_BLEND)
+        image = self._read(pixels)
+        image.setDevicePixelRatio(pixel_ratio)
+        return image
+
+    def _link(self) -> QOpenGLShaderProgram:
+        program = QOpenGLShaderProgram()
+        program.addShaderFromSourceCode(QOpenGLShader.ShaderTypeBit.Vertex, _VERTEX_SHADER)
+        program.addShaderFromSourceCode(QOpenGLShader.ShaderTypeBit.Fragment, _FRAGMENT_SHADER)
+        program.bindAttributeLocation("position", 0)
+        program.bindAttributeLocation("normal", 1)
+        _require(program.link() and program.bind(), "build the shaders")
+        return program
+
+    def _bind_target(self, size: QSize) -> None:
+        """The frame buffers only grow, in steps, so that they are seldom made anew."""
+        present = self._targets[0].size() if self._targets else QSize(0, 0)
+        if present.expandedTo(size) != present:
+            size = present.expandedTo(size + QSize(64, 64))
+            layout = QOpenGLFramebufferObjectFormat()
+            layout.setAttachment(QOpenGLFramebufferObject.Attachment.Depth)
+            layout.setSamples(4)
+            self._targets = [QOpenGLFramebufferObject(size, layout)]
+            if self._targets[0].format().samples():
+                self._targets.append(QOpenGLFramebufferObject(size))
+        _require(all(target.isValid() for target in self._targets) and self._targets[0].bind(), "draw off screen")
+
+    def _draw(self, figure: Figure, scene: Scene, solid: bool) -> None:
+        rows = figure.transforms(scene.camera).reshape(-1, 12).tolist()
+        segment = None
+        for piece, colour in figure.pieces:
+            if piece.segment is not segment:
+                segment = piece.segment
+                matrix = QMatrix4x4([*rows[INDEX[segment]], 0, 0, 0, 1])
+                self._program.setUniformValue(self._uniforms["to_picture"], matrix)
+            self._gl.glUniform4f(self._uniforms["colour"], colour.redF(), colour.greenF(), colour.blueF(), solid)
+            self._gl.glDrawArrays(_TRIANGLE_STRIP, *(self._ranges.get(piece) or self._upload(piece)))
+
+    def _upload(self, piece: Piece) -> tuple[int, int]:
+        data, first = _strip(piece), sum(count for _, count in self._ranges.values())
+        self._vertices.write(first * _VERTEX_BYTES, data, len(data))
+        self._ranges[piece] = (first, len(data) // _VERTEX_BYTES)
+        return self._ranges[piece]
+
+    def _read(self, pixels: QRect) -> QImage:
+        if len(self._targets) > 1:
+            QOpenGLFramebufferObject.blitFramebuffer(self._targets[1], pixels, self._targets[0], pixels)
+        self._targets[-1].bind()
+        image = QImage(pixels.size(), QImage.Format.Format_RGBA8888_Premultiplied)
+        self._gl.glReadPixels(0, 0, pixels.width(), pixels.height(), _RGBA, _UNSIGNED_BYTE, image.bits())
+        _require(not self._gl.glGetError(), "draw")
+        return image

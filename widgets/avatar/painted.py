@@ -1,0 +1,101 @@
+"""Draws a scene without OpenGL: each piece's outline, filled with a gradient, from the farthest to the nearest."""
+
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QRadialGradient, QTransform
+
+from ...core.rotations import Array
+from ..painting import polygon
+from ..theme import mix
+from .model import Material, Piece
+from .scene import Figure, Scene
+from .skeleton import INDEX
+
+_TURNS_RAD = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+_CIRCLE = np.column_stack([np.cos(_TURNS_RAD), np.sin(_TURNS_RAD)])
+_SHADOW = QColor("#1c2740")
+_JOINT_SETBACK_M = 0.2
+
+
+class PaintedRenderer:
+    def render(self, scene: Scene, area: QRect, pixel_ratio: float) -> QImage:
+        """The part of the picture inside `area`, on a transparent ground."""
+        image = _layer(area, pixel_ratio)
+        ghost = _ghost(scene.ghost, scene, area, pixel_ratio) if scene.ghost else None
+        with _painter(image, area) as painter:
+            if ghost:
+                painter.drawImage(area.topLeft(), ghost)
+            for outline, spread, colour in _outlines(scene.body, scene):
+                brush = QBrush(_shading(colour.rgb()))
+                middle = (outline.min(axis=0) + outline.max(axis=0)) / 2
+                brush.setTransform(QTransform(*spread.ravel().tolist(), *middle.tolist()))
+                painter.setBrush(brush)
+                painter.setPen(QPen(mix(colour, _SHADOW, 0.45), 0))
+                painter.drawConvexPolygon(polygon(outline))
+            if ghost:
+                # Faintly once more, for a target that lies in front of the body.
+                painter.setOpacity(0.45)
+                painter.drawImage(area.topLeft(), ghost)
+        return image
+
+
+def _layer(area: QRect, pixel_ratio: float) -> QImage:
+    image = QImage(area.size() * pixel_ratio, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(pixel_ratio)
+    image.fill(Qt.GlobalColor.transparent)
+    return image
+
+
+def _painter(image: QImage, area: QRect) -> QPainter:
+    painter = QPainter(image)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.translate(-area.topLeft())
+    return painter
+
+
+def _ghost(ghost: Figure, scene: Scene, area: QRect, pixel_ratio: float) -> QImage:
+    image = _layer(area, pixel_ratio)
+    with _painter(image, area) as painter:
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
+        for outline, _, colour in _outlines(ghost, scene):
+            painter.setPen(QPen(colour, 0))
+            painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 80))
+            painter.drawConvexPolygon(polygon(outline))
+    return image
+
+
+def _outlines(figure: Figure, scene: Scene) -> list[tuple[Array, Array, QColor]]:
+    """From back to front: each piece's outline, the map from a unit circle to its rough shape, and its colour."""
+    transforms, drawn = figure.transforms(scene.camera), []
+    for piece, colour in figure.pieces:
+        transform = transforms[INDEX[piece.segment]]
+        flat = transform[:2, :3]
+        axes = flat * _half_size_m(piece)
+        (a, b), (_, d) = (axes @ axes.T).tolist()
+        root = (a * d - b * b) ** 0.5
+        spread = np.array([(a + root, b), (b, d + root)]) / (a + d + 2 * root) ** 0.5
+        # The farthest point in each of many directions, which crowd where a long piece's outline is nearly straight.
+        directions = _CIRCLE @ np.array([(d + root, -b), (-b, a + root)]) @ flat
+        outline = piece.points[np.argmax(directions @ piece.points.T, axis=1)] @ flat.T + transform[:2, 3]
+        nearness = transform[2, :3] @ piece.sort_point + transform[2, 3]
+        if piece.material is Material.JOINT:
+            nearness -= _JOINT_SETBACK_M * scene.camera.px_per_m
+        drawn.append((nearness, outline, spread, colour))
+    return [item[1:] for item in sorted(drawn, key=lambda item: item[0])]
+
+
+@cache
+def _half_size_m(piece: Piece) -> Array:
+    return np.ptp(piece.points, axis=0) / 2
+
+
+@cache
+def _shading(rgb: int) -> QRadialGradient:
+    colour = QColor.fromRgb(rgb)
+    gradient = QRadialGradient(QPointF(-0.25, -0.25), 1.5)
+    gradient.setColorAt(0, mix(colour, QColor("white"), 0.22))
+    gradient.setColorAt(0.45, colour)
+    gradient.setColorAt(1, mix(colour, _SHADOW, 0.42))
+    return gradient

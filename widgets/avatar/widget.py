@@ -1,0 +1,213 @@
+"""The avatar widget."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QBrush, QKeyEvent, QLinearGradient, QMouseEvent, QPainter, QRadialGradient, QTransform
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ...core.body import Segment
+from ...core.rotations import Array, Z
+from ...core.text import tr
+from ..painting import LEFT, Canvas, draw_box, draw_card, draw_focus, draw_text, pen, polygon, square
+from ..theme import DARK, colours, faded, mix, paint_icon
+from .camera import Camera, Framing, View, view_axes
+from .looks import GHOST, MANNEQUIN, STALE, STATUS_LOOKS, Look, Status
+from .model import Material, Piece, mannequin, stool
+from .places import sensor_box
+from .renderer import paint_scene, start_probe, uses_opengl
+from .scene import Figure, Scene
+from .skeleton import INDEX, Skeleton, Stance, stance_of
+
+_UPPER_BODY = [INDEX[segment] for segment in Segment if segment.part not in ("thigh", "shank", "foot")]
+_FLOOR_RADIUS_M = 0.55
+_GHOST_APART_M = 0.015
+_ORBIT_DEG_PER_PX = 0.5
+_ORBIT_KEYS_DEG = {Qt.Key.Key_Left: (15, 0), Qt.Key.Key_Right: (-15, 0), Qt.Key.Key_Up: (0, 15)}
+_ORBIT_KEYS_DEG[Qt.Key.Key_Down] = (0, -15)
+
+
+class Avatar(Canvas):
+    """A mannequin in a pose, with an optional ghost of the pose wanted. Drag it, or use the arrow keys, to orbit."""
+
+    view_changed = Signal()
+    margin_m = 0.13
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.view: View | None = View.OBLIQUE_RIGHT
+        """None after orbiting by hand."""
+        self.mirrored = False
+        self._orbit_deg = View.OBLIQUE_RIGHT.orbit_deg
+        self._body, self._target = Skeleton(), Skeleton()
+        self._status: dict[Segment, Status] = {}
+        self._sensors: list[Segment] = []
+        self._seated, self._framing = False, Framing.WHOLE
+        self._extent_m = QRectF()
+        self._dragged_from = QPointF()
+        self.setMinimumSize(160, 180)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setAccessibleName(tr("Figure that moves as the patient does"))
+        start_probe()
+
+    def sizeHint(self) -> QSize:
+        return QSize(420, 480)
+
+    @property
+    def renderer(self) -> str:
+        return "opengl" if uses_opengl() else "painter"
+
+    def set_pose(self, pose: Mapping[Segment, Array]) -> None:
+        """Segment-to-world orientations of any segments. One that is NaN turns grey and stays where it was."""
+        self._body.follow(pose)
+        if not pose:
+            self._reframe()
+        self.update()
+
+    def set_target(self, pose: Mapping[Segment, Array] | None) -> None:
+        """The ghost's pose. Wherever it faces, it is turned to face as the body does."""
+        self._target.follow(pose or {})
+        self.update()
+
+    def set_status(self, status: Mapping[Segment, Status]) -> None:
+        self._status = dict(status)
+        self.update()
+
+    def set_sensors(self, segments: Iterable[Segment]) -> None:
+        self._sensors = list(segments)
+        self.update()
+
+    def set_seated(self, seated: bool) -> None:
+        if seated != self._seated:
+            self._seated = seated
+            self._reframe()
+
+    def set_framing(self, framing: Framing) -> None:
+        if framing != self._framing:
+            self._framing = framing
+            self._reframe()
+
+    def set_view(self, view: View) -> None:
+        self._look_from(view.orbit_deg, view, self.mirrored)
+
+    def set_mirrored(self, mirrored: bool) -> None:
+        self._look_from(self._orbit_deg, self.view, mirrored)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._dragged_from = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        moved = (event.position() - self._dragged_from) * _ORBIT_DEG_PER_PX
+        self._dragged_from = event.position()
+        self._orbit(-moved.x(), moved.y())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _ORBIT_KEYS_DEG:
+            self._orbit(*_ORBIT_KEYS_DEG[Qt.Key(event.key())])
+        else:
+            super().keyPressEvent(event)
+
+    def draw(self, painter: QPainter) -> None:
+        draw_card(painter, self)
+        self.draw_figure(painter)
+        if self._framing is Framing.UPPER:
+            fade = QLinearGradient(0, self.height() - 56, 0, self.height() - 6)
+            fade.setStops([(0, faded(colours().surface, 0)), (1, colours().surface)])
+            draw_box(painter, QRectF(1, self.height() - 57, self.width() - 2, 56), 11, QBrush(fade))
+        if self.mirrored:
+            paint_icon(painter, square(QPointF(22, 22), 20).toRect(), "mdi6.flip-horizontal", colours().muted)
+            draw_text(painter, QRectF(37, 10, 160, 24), tr("Mirror image"), 15, colours().muted, LEFT)
+        draw_focus(painter, self)
+
+    def draw_figure(self, painter: QPainter) -> None:
+        stance = stance_of(self._body.quat, self._seated)
+        ghost = self._ghost(stance)
+        camera = self._camera([stance, ghost.stance] if ghost else [stance])
+        inside = self.rect().adjusted(2, 2, -2, -2)
+        if self._framing is Framing.WHOLE:
+            _draw_floor(painter, camera)
+        pieces = [*self.pieces(), *map(sensor_box, self._sensors), *(stool() if self._seated else ())]
+        looks = {segment: self._look_of(segment) for segment in Segment}
+        body = Figure(stance, [(piece, looks[piece.segment][piece.material]) for piece in pieces])
+        paint_scene(painter, Scene(camera, body, ghost), inside)
+        self._draw_symbols(painter, camera, stance)
+
+    def pieces(self) -> tuple[Piece, ...]:
+        return mannequin()
+
+    def look(self) -> Look:
+        return MANNEQUIN
+
+    def _look_of(self, segment: Segment) -> Look:
+        if segment in self._body.stale:
+            return STALE
+        return STATUS_LOOKS[self._status[segment]] if segment in self._status else self.look()
+
+    def _ghost(self, body: Stance) -> Figure | None:
+        """Only those parts of the target that the body has not reached."""
+        if not self._target.quat:
+            return None
+        trunk = {segment: quat for segment, quat in self._body.quat.items() if segment.side is None}
+        stance = stance_of(trunk | self._target.quat, self._seated, body.origin_m[INDEX[Segment.PELVIS]])
+        turn = np.abs(stance.rotation - body.rotation).max(axis=(1, 2))
+        apart = np.abs(stance.end_m - body.end_m).max(axis=1) + 0.1 * turn > _GHOST_APART_M
+        pieces = [piece for piece in self.pieces() if apart[INDEX[piece.segment]] and piece.on is None]
+        return Figure(stance, [(piece, GHOST) for piece in pieces if piece.material is not Material.JOINT])
+
+    def _camera(self, stances: list[Stance]) -> Camera:
+        """The frame widens as far as the movement needs and then stays, so that the picture does not pump."""
+        axes = view_axes(*self._orbit_deg, self.mirrored)
+        shown = _UPPER_BODY if self._framing is Framing.UPPER else slice(None)
+        points_m = np.vstack([part[shown] for s in stances for part in (s.origin_m, s.end_m)]) @ axes[:2].T
+        low_m, high_m = points_m.min(axis=0) - self.margin_m, points_m.max(axis=0) + self.margin_m
+        centre_m = axes[:2] @ (stances[0].origin_m[INDEX[Segment.PELVIS]] * Z)
+        if self._framing is Framing.WHOLE:
+            high_m[1] = max(high_m[1], _FLOOR_RADIUS_M * abs(axes[2, 2]) + 0.03)
+        half_m = max(-low_m[0], high_m[0], _FLOOR_RADIUS_M)
+        top_m = min(low_m[1], centre_m[1] - _FLOOR_RADIUS_M)
+        self._extent_m |= QRectF(-half_m, top_m, 2 * half_m, high_m[1] - top_m)
+        return Camera.fitting(axes, self._extent_m, QRectF(self.rect()).adjusted(8, 10, -8, -10))
+
+    def _draw_symbols(self, painter: QPainter, camera: Camera, stance: Stance) -> None:
+        """Say with a symbol what the colours say."""
+        symbols = {segment: (status.icon_name, status.tone.colour) for segment, status in self._status.items()}
+        symbols |= dict.fromkeys(self._body.stale, ("mdi6.signal-off", colours().muted))
+        middles_m = (stance.origin_m + stance.end_m) / 2
+        side = min(max(camera.px_per_m * 0.06, 16), 26)
+        for segment, (name, colour) in symbols.items():
+            centre = camera.point(middles_m[INDEX[segment]])
+            draw_box(painter, square(centre, side), side / 2, colour, pen(colours().surface, 1.5))
+            paint_icon(painter, square(centre, side * 0.72).toRect(), name, colours().surface)
+
+    def _orbit(self, bearing_deg: float, height_deg: float) -> None:
+        bearing_deg = self._orbit_deg[0] + (-bearing_deg if self.mirrored else bearing_deg)
+        self._look_from((bearing_deg, min(max(self._orbit_deg[1] + height_deg, 0), 90)), None, self.mirrored)
+
+    def _look_from(self, orbit_deg: tuple[float, float], view: View | None, mirrored: bool) -> None:
+        if (orbit_deg, view, mirrored) != (self._orbit_deg, self.view, self.mirrored):
+            self._orbit_deg, self.view, self.mirrored = orbit_deg, view, mirrored
+            self._reframe()
+            self.view_changed.emit()
+
+    def _reframe(self) -> None:
+        self._extent_m = QRectF()
+        self.update()
+
+
+def _draw_floor(painter: QPainter, camera: Camera) -> None:
+    """A disc with the figure's shadow, and a notch that points forward."""
+    theme = colours()
+    painter.save()
+    (a, c), (b, d) = (camera.axes[:2, :2] * camera.px_per_m * _FLOOR_RADIUS_M).tolist()
+    painter.setTransform(QTransform(a, b, c, d, *camera.origin_px[:2].tolist()), True)
+    shadow = QRadialGradient(QPointF(0.05, 0), 0.7)
+    shadow.setStops([(0.1, mix(theme.raised, DARK.window, 0.8 if theme.dark else 0.2)), (1, theme.raised)])
+    painter.setPen(pen(theme.border, 0))
+    painter.setBrush(shadow)
+    painter.drawEllipse(QPointF(), 1, 1)
+    painter.setBrush(mix(theme.border, theme.muted, 0.4))
+    painter.drawConvexPolygon(polygon(np.array([(0.94, 0), (0.72, 0.11), (0.72, -0.11)])))
+    painter.restore()

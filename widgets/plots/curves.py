@@ -1,0 +1,70 @@
+"""What a curve is, and the arithmetic of drawing one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.angles import ANGLES
+from ...core.rotations import Array
+from ...core.text import tr
+
+_MOST_JOINT_LANES = 3
+_GAP_S = 0.25
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`key` names its values. Curves with the same `lane` share an axis, with that name as its heading."""
+
+    key: str
+    label: str
+    lane: str = ""
+
+
+def angle_curves(columns: Sequence[str]) -> list[Curve]:
+    """One lane for each joint; where that makes too many, left and right share one."""
+    angles = [ANGLES[column] for column in columns]
+    if len({angle.joint for angle in angles}) <= _MOST_JOINT_LANES:
+        return [Curve(a.column, a.directions[0], a.joint.label[0].upper() + a.joint.label[1:]) for a in angles]
+    lanes = {
+        "shoulder": tr("Shoulder"),
+        "elbow": tr("Elbow"),
+        "wrist": tr("Wrist"),
+        "hip": tr("Hip"),
+        "knee": tr("Knee"),
+        "ankle": tr("Ankle"),
+    }
+    label = tr("{side} {angle}")
+    return [
+        Curve(a.column, label.format(side=a.joint.side.label, angle=a.directions[0]), lanes[a.joint.kind])
+        for a in angles
+    ]
+
+
+def runs(mask: np.ndarray) -> list[list[int]]:
+    """The start and stop index of each stretch of True."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def jumps(time_s: Array) -> np.ndarray:
+    """The samples that follow a jump in time, across which no line may be drawn."""
+    steps_s = np.diff(time_s)
+    if not len(steps_s) or steps_s.max() <= _GAP_S:
+        return np.empty(0, dtype=int)
+    return np.flatnonzero(steps_s > max(_GAP_S, 3 * np.median(steps_s))) + 1
+
+
+def envelope(values: Array, starts: np.ndarray) -> Array:
+    """The lowest and the highest value of each group, in turn, so that no peak is lost. All gaps stay a gap."""
+    return np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]).ravel()
+
+
+def ticks(low: float, high: float, most: float, steps: Sequence[float] = ()) -> Array:
+    """At most about `most` round numbers, spaced by one of `steps` if one suits."""
+    least = (high - low) / max(most, 1)
+    power = 10.0 ** math.floor(math.log10(least))
+    suitable = [step for step in steps if least <= step <= 4 * least]
+    step = min(suitable or [power * k for k in (1, 2, 5, 10) if power * k >= least])
+    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step

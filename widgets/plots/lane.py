@@ -1,0 +1,83 @@
+"""One axis of a plot, with its legend and its curves."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from ...core.rotations import Array
+from ..painting import LEFT, RIGHT, draw_marker, draw_text, polygon, text_width
+from ..theme import colours
+from .curves import Curve, runs, ticks
+
+TAG_PX = 20
+_LEGEND_ROW_PX = 22
+_LEGEND_PX = 15
+_DEGREE_STEPS = (5, 10, 15, 30, 45, 90, 180)
+
+
+@dataclass
+class Lane:
+    """`curves` holds each curve by its number in the plot, which sets its colour and symbol."""
+
+    title: str
+    curves: dict[int, Curve] = field(default_factory=dict)
+    rect: QRectF = field(default_factory=QRectF)
+    limits: tuple[float, float] | None = None
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.limits or (-10.0, 100.0)
+
+    def y(self, value: Array | float) -> Array:
+        low, high = self.span
+        return self.rect.bottom() - (np.asarray(value) - low) * (self.rect.height() / (high - low))
+
+    def include(self, low: float, high: float, least_span: float, room: float) -> bool:
+        """Widen the axis, with some room to spare, if these values do not fit. Tells whether it changed."""
+        if not math.isfinite(high - low) or (self.limits and self.limits[0] <= low and high <= self.limits[1]):
+            return False
+        old_low, old_high = self.limits or (math.inf, -math.inf)
+        whole = max(high, old_high) - min(low, old_low)
+        spare = max(whole * room, (least_span - whole) / 2, 1e-6)
+        self.limits = (low - spare if low < old_low else old_low, high + spare if high > old_high else old_high)
+        return True
+
+    def legend_places(self, width: float) -> list[QRectF]:
+        """Where each curve's entry goes, from the top left corner of the legend."""
+        x, y, places = (text_width(self.title, _LEGEND_PX, bold=True) + 18 if self.title else 0), 0, []
+        for curve in self.curves.values():
+            entry = min(text_width(curve.label, _LEGEND_PX) + 20, width)
+            if x and x + entry > width:
+                x, y = 0, y + _LEGEND_ROW_PX
+            places.append(QRectF(x, y, entry, _LEGEND_ROW_PX))
+            x += entry + 14
+        return places
+
+    def draw_frame(self, painter: QPainter, unit: str) -> None:
+        theme, rect = colours(), self.rect
+        places = self.legend_places(rect.width())
+        corner = QPointF(rect.left(), rect.top() - places[-1].bottom() - 3)
+        heading = QRectF(corner.x(), corner.y(), rect.width(), _LEGEND_ROW_PX)
+        draw_text(painter, heading, self.title, _LEGEND_PX, theme.text, LEFT, bold=True)
+        for (index, curve), place in zip(self.curves.items(), places, strict=True):
+            place.translate(corner)
+            draw_marker(painter, QPointF(place.left() + 7, place.center().y()), index)
+            draw_text(painter, place.adjusted(19, 0, 0, 0), curve.label, _LEGEND_PX, theme.text, LEFT)
+        for value in ticks(*self.span, max(rect.height() / 24, 2), _DEGREE_STEPS if unit == "°" else ()):
+            y = round(float(self.y(value)))
+            painter.fillRect(QRectF(rect.left(), y, rect.width(), 1), theme.raised if value else theme.border)
+            text = f"{value:g}".replace("-", "−") + (unit if len(unit) == 1 else "")
+            draw_text(painter, QRectF(4, y - 9, rect.left() - 10, 18), text, 14, theme.muted, RIGHT)
+        painter.fillRect(QRectF(rect.left() - 1, rect.top(), 1, rect.height()), theme.border)
+
+    def draw_line(self, painter: QPainter, x: Array, values: Array, colour: QColor, bold: bool) -> None:
+        """A bold line is three hairlines side by side: Qt draws those some twenty times faster than a wide pen."""
+        points = np.column_stack([x, self.y(values)])
+        lines = [polygon(points[start:stop]) for start, stop in runs(np.isfinite(values))]
+        painter.setPen(QPen(colour, 0))
+        for dx, dy in ((0, -0.55), (0.5, 0.3), (-0.5, 0.3)) if bold else ((0, 0),):
+            for line in lines:
+                painter.drawPolyline(line.translated(dx, dy))

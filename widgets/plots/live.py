@@ -1,0 +1,56 @@
+"""The plot that scrolls."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QWidget
+
+from ...core.rotations import Array
+from ...core.text import tr
+from .curves import ticks
+from .plot import Plot
+
+
+class LivePlot(Plot):
+    """The last `window_s` seconds; older samples are dropped. The axes widen as needed, and `clear` resets them."""
+
+    def __init__(self, window_s: float = 10.0, parent: QWidget | None = None) -> None:
+        super().__init__("°", parent)
+        self._window_s = window_s
+        self._table: Array = np.empty((0, 0))
+        self.range_s = (-window_s, 0.0)
+
+    def append(self, time_s: Array, values: Mapping[str, Array]) -> None:
+        """Add a block. All of its keys are kept, so that a curve chosen later has its past."""
+        if not len(time_s) or not values:
+            return
+        if len(self._time_s) and time_s[0] < self._time_s[-1]:
+            self.clear()
+        if list(values) != list(self._values):
+            unknown = np.full(len(self._time_s), np.nan)
+            self._table = np.array([self._values.get(key, unknown) for key in values])
+        self.range_s = (float(time_s[-1]) - self._window_s, float(time_s[-1]))
+        all_s = np.concatenate([self._time_s, time_s])
+        first = np.searchsorted(all_s, self.range_s[0])
+        self._time_s = all_s[first:]
+        self._table = np.concatenate([self._table, np.array(list(values.values()))], axis=1)[:, first:]
+        self._values = dict(zip(values, self._table, strict=True))
+        self.marks = [mark for mark in self.marks if mark[0] >= self.range_s[0]]
+        self._fit(values, room=0.15)
+        self.update()
+
+    def clear(self) -> None:
+        self._time_s, self._values, self.marks, self._spans = np.empty(0), {}, [], []
+        self._refit()
+
+    def draw(self, painter: QPainter) -> None:
+        self._paint_backdrop(painter)
+        self._draw_curves(painter)
+        self._draw_notes(painter)
+
+    def _draw_backdrop(self, painter: QPainter) -> None:
+        super()._draw_backdrop(painter)
+        for ago_s in ticks(0, self._window_s, self.width() / 110) if self._lanes else ():
+            text = tr("−{seconds:g} s").format(seconds=ago_s) if ago_s else tr("now")
+            self._draw_time_label(painter, self.x_of(self.range_s[1] - ago_s), text)

@@ -1,0 +1,193 @@
+"""What the live plot and the review plot share: lanes, curves, marks, spans and the target band."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPixmap
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ...core.angles import ANGLES, Angle, untrustworthy
+from ...core.rotations import Array
+from ...core.text import tr
+from ..painting import LEFT, Canvas, draw_box, draw_card, draw_text, text_width
+from ..theme import colours, faded
+from .curves import Curve, jumps, ticks
+from .lane import TAG_PX, Lane
+from .trace import Trace
+
+_LEFT_PX, _RIGHT_PX, _TOP_PX, _BOTTOM_PX, _BETWEEN_PX = 54, 18, 8, 28, 8
+_LEAST_SPAN_DEG = 30.0
+
+
+class Plot(Canvas):
+    """What changes seldom is painted once, by `_draw_backdrop`, and kept."""
+
+    def __init__(self, unit: str, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.marks: list[tuple[float, str]] = []
+        self.range_s = (0.0, 1.0)
+        self._unit = unit
+        self._lanes: list[Lane] = []
+        self._time_s: Array = np.empty(0)
+        self._values: Mapping[str, Array] = {}
+        self._spans: list[tuple[float, float, str]] = []
+        self._band: tuple[str | None, float, float] = (None, 0.0, 0.0)
+        self._backdrop, self._backdrop_key = QPixmap(), None
+        self.setMinimumSize(260, 130)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAccessibleName(tr("Curves over time"))
+
+    def sizeHint(self) -> QSize:
+        return QSize(640, 360)
+
+    def set_curves(self, curves: Sequence[Curve]) -> None:
+        lanes = {curve.lane: Lane(curve.lane) for curve in curves}
+        for index, curve in enumerate(curves):
+            lanes[curve.lane].curves[index] = curve
+        self._lanes = list(lanes.values())
+        self._refit()
+
+    def set_marks(self, marks: Iterable[tuple[float, str]]) -> None:
+        self.marks = sorted(marks)
+        self.update()
+
+    def add_mark(self, time_s: float, text: str = "") -> None:
+        self.set_marks([*self.marks, (time_s, text)])
+
+    def set_spans(self, spans: Iterable[tuple[float, float, str]]) -> None:
+        self._spans = list(spans)
+        self.update()
+
+    def set_band(self, key: str | None, low: float = 0.0, high: float = 0.0) -> None:
+        """A target band in the lane of one curve; None removes it."""
+        self._band = (key, min(low, high), max(low, high))
+        self._refit()
+
+    def x_of(self, time_s: float) -> float:
+        return float(self._x(np.asarray(time_s)))
+
+    def time_at(self, x: float) -> float:
+        from_s, to_s = self.range_s
+        return from_s + (x - _LEFT_PX) / self._area().width() * (to_s - from_s)
+
+    def _x(self, time_s: Array) -> Array:
+        from_s, to_s = self.range_s
+        return _LEFT_PX + (time_s - from_s) * (self._area().width() / (to_s - from_s))
+
+    def _area(self) -> QRectF:
+        top = self._lanes[0].rect.top() if self._lanes else _TOP_PX
+        return QRectF(_LEFT_PX, top, self.width() - _LEFT_PX - _RIGHT_PX, self.height() - _BOTTOM_PX - top)
+
+    def _invalidate(self) -> None:
+        self._backdrop_key = None
+        self.update()
+
+    def _refit(self) -> None:
+        for lane in self._lanes:
+            lane.limits = None
+        self._fit(self._values, room=0.06)
+        self._invalidate()
+
+    def _fit(self, values: Mapping[str, Array], room: float) -> None:
+        for lane in self._lanes:
+            keys = [curve.key for curve in lane.curves.values()]
+            shown = np.concatenate(
+                [self._band[1:] if self._band[0] in keys else (), *(values.get(k, ()) for k in keys)]
+            )
+            least = _LEAST_SPAN_DEG if self._unit == "°" else 0.0
+            if len(shown) and lane.include(np.fmin.reduce(shown), np.fmax.reduce(shown), least, room):
+                self._invalidate()
+
+    def _paint_backdrop(self, painter: QPainter) -> None:
+        ratio = self.devicePixelRatioF()
+        key = (self.size(), ratio, colours().dark)
+        if key != self._backdrop_key:
+            self._backdrop, self._backdrop_key = QPixmap(self.size() * ratio), key
+            self._backdrop.setDevicePixelRatio(ratio)
+            self._backdrop.fill(Qt.GlobalColor.transparent)
+            self._lay_out()
+            with QPainter(self._backdrop) as fresh:
+                fresh.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._draw_backdrop(fresh)
+        painter.drawPixmap(0, 0, self._backdrop)
+
+    def _lay_out(self) -> None:
+        width = self._area().width()
+        legends = [lane.legend_places(width)[-1].bottom() + 3 for lane in self._lanes]
+        free = self.height() - _TOP_PX - _BOTTOM_PX - sum(legends) - _BETWEEN_PX * (len(legends) - 1)
+        top = _TOP_PX
+        for lane, legend in zip(self._lanes, legends, strict=True):
+            lane.rect = QRectF(_LEFT_PX, top + legend, width, max(free // len(legends), 8))
+            top = lane.rect.bottom() + _BETWEEN_PX
+
+    def _draw_backdrop(self, painter: QPainter) -> None:
+        theme, (band_key, low, high) = colours(), self._band
+        draw_card(painter, self)
+        if not self._lanes:
+            draw_text(painter, QRectF(self.rect()), tr("No curves are chosen"), 16, theme.muted)
+        if len(self._unit) > 1:
+            draw_text(painter, QRectF(4, _TOP_PX, _LEFT_PX - 8, 22), self._unit, 14, theme.muted)
+        for lane in self._lanes:
+            lane.draw_frame(painter, self._unit)
+            if any(curve.key == band_key for curve in lane.curves.values()):
+                band = QRectF(_LEFT_PX, float(lane.y(high)), lane.rect.width(), float(lane.y(low) - lane.y(high)))
+                painter.fillRect(band, faded(theme.good, 0.18))
+                draw_text(painter, band.adjusted(6, 0, 0, 0), tr("Target"), 14, theme.good, LEFT, bold=True)
+
+    def _draw_time_label(self, painter: QPainter, x: float, text: str) -> None:
+        bottom = self.height() - _BOTTOM_PX
+        painter.fillRect(QRectF(round(x) - 1, bottom, 1, 4), colours().border)
+        half = text_width(text, 14) / 2
+        draw_text(painter, QRectF(min(x, self.width() - half - 8) - 40, bottom + 3, 80, 20), text, 14, colours().muted)
+
+    def _draw_curves(self, painter: QPainter) -> None:
+        first, last = np.searchsorted(self._time_s, self.range_s)
+        shown = slice(max(first - 1, 0), last + 1)
+        time_s = self._time_s[shown]
+        if len(time_s) < 2:
+            return
+        values = {key: each[shown] for key, each in self._values.items()}
+        trace = Trace(self._x(time_s), jumps(time_s), self._area().width())
+        # Symbols stay at fixed times, so that they travel with the curves.
+        symbol_s = ticks(2 * self.range_s[0] - self.range_s[1], self.range_s[1], self._area().width() / 130)
+        for lane in self._lanes:
+            painter.save()
+            painter.setClipRect(lane.rect.toRect())
+            doubts = {k: _doubt(values, curve.key) for k, curve in lane.curves.items() if curve.key in values}
+            for index, doubt in doubts.items():
+                trace.draw(painter, lane, index, values[lane.curves[index].key], doubt)
+                offset_s = (symbol_s[1] - symbol_s[0]) * (index % 5) / 5 if len(symbol_s) > 1 else 0
+                trace.draw_symbols(painter, lane, index, values, np.searchsorted(time_s, symbol_s + offset_s))
+            trace.draw_doubt(painter, lane, [doubt for doubt in doubts.values() if doubt is not None])
+            painter.restore()
+
+    def _draw_notes(self, painter: QPainter) -> None:
+        """Spans and marks. Where they crowd, only the first gets its text."""
+        theme, area, free_x = colours(), self._area(), 0.0
+        for from_s, to_s, text in self._spans:
+            span = QRectF(QPointF(self.x_of(from_s), area.top()), QPointF(self.x_of(to_s), area.bottom())) & area
+            if not span.isEmpty():
+                painter.fillRect(span.toRect(), faded(theme.accent, 0.12))
+                painter.fillRect(QRectF(span.left(), area.bottom() - 3, span.width(), 3), theme.accent)
+                line = QRectF(span.left() + 4, area.bottom() - TAG_PX - 4, span.width() - 8, TAG_PX)
+                draw_text(painter, line, text if span.width() > 32 else "", 14, theme.accent, LEFT, bold=True)
+        for time_s, text in self.marks:
+            if self.range_s[0] <= time_s <= self.range_s[1]:
+                x = round(self.x_of(time_s))
+                for lane in self._lanes:
+                    painter.fillRect(QRectF(x, lane.rect.top(), 1, lane.rect.height()), theme.muted)
+                if text and x > free_x:
+                    width = min(text_width(text, 14) + 14, 200)
+                    tag = QRectF(min(x, area.right() - width), area.top(), width, TAG_PX)
+                    draw_box(painter, tag, 4, theme.muted)
+                    draw_text(painter, tag.adjusted(6, 0, -6, 0), text, 14, theme.surface)
+                    free_x = tag.right()
+
+
+def _doubt(values: Mapping[str, Array], key: str) -> np.ndarray | None:
+    """Where a curve must not be trusted, if anywhere."""
+    if key not in ANGLES or Angle(ANGLES[key].joint, "elevation").column not in values:
+        return None
+    doubt = untrustworthy(values, key)
+    return doubt if doubt.any() else None
