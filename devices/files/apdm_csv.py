@@ -19,23 +19,23 @@ _EPOCH_US = 1e12  # a time beyond this is in microseconds since 1970
 
 
 def recognises(table: Table) -> bool:
-    named = any(key.endswith(("_acceleration_x", "_orientation_scalar")) for key in table.keys)
-    return table.keys[0] == "time" and ((named and "/" in table.names[1]) or _is_format_7(table))
+    named = any(name.casefold().endswith(("/acceleration/x", "/orientation/scalar")) for name in table.names)
+    return table.has("time") and (named or _is_format_7(table))
 
 
 def _is_format_7(table: Table) -> bool:
-    return key_of(next(table.rows_above(), [""])[0]).startswith("format_")
+    return table.keys[0] == "time" and key_of(next(table.rows_above(), [""])[0]).startswith("format_")
 
 
 def read(table: Table, rate_hz: float | None) -> SensorFile:
     format_7 = _is_format_7(table)
-    table, labels = _flatten(table) if format_7 else _labelled(table)
+    table, labels = _flatten(table) if format_7 else (table, _labels(table))
     groups = {}
     for sensor in labels:
         for channel, words in _QUANTITIES.items():
             axes = ["s" if format_7 else "scalar", *"xyz"] if channel == "quat" else "xyz"
             groups[sensor, channel] = table.find(*(key_of(f"{sensor}/{words[format_7]}/{axis}") for axis in axes))
-    values = table.read({("", "time"): [0]} | groups)
+    values = table.read({("", "time"): table.find("time")} | groups)
     times = values["", "time"][:, 0]
     time_s = times / 1e6 if (times > _EPOCH_US).any() else times
     names = name_sensors(labels)
@@ -46,10 +46,9 @@ def read(table: Table, rate_hz: float | None) -> SensorFile:
     return SensorFile(table.path, "apdm-csv", sensors, tuple(table.warnings), aliases=names)
 
 
-def _labelled(table: Table) -> tuple[Table, dict[str, str]]:
-    labels = {name.rsplit("/", 2)[0]: "" for name in table.names if name.count("/") >= 2}
-    has_units = next(table.rows_below(), [""])[0].isalpha()
-    return replace(table, more_header_rows=int(has_units)), labels
+def _labels(table: Table) -> dict[str, str]:
+    """This layout has no ids: the label in a column's name serves as one."""
+    return {name.rsplit("/", 2)[0]: "" for name in table.names if name.count("/") >= 2}
 
 
 def _flatten(table: Table) -> tuple[Table, dict[str, str]]:
@@ -72,4 +71,4 @@ def _flatten(table: Table) -> tuple[Table, dict[str, str]]:
         names.append(f"{sensor}/{quantity}/{axis}")
     if "" in labels:
         raise InputError(tr("A sensor's id is missing from the first header row."))
-    return replace(table, names=names, more_header_rows=1), labels
+    return replace(table, names=names), labels

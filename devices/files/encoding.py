@@ -1,6 +1,7 @@
 """Open text in whatever encoding it was saved in."""
 
 import codecs
+import locale
 from pathlib import Path
 from typing import TextIO
 
@@ -25,7 +26,8 @@ def _detect(start: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
-        return "cp1252"  # numbers and column names read the same in every Windows code page
+        # Numbers and column names read the same in every code page. This computer's is the best guess for the rest.
+        return own if (own := locale.getencoding()).startswith("cp") and own != "cp65001" else "cp1252"
     return "utf-8"
 
 

@@ -12,7 +12,7 @@ from .table import Table, key_of
 _WRAP_TICKS = 2**32
 _MIN_STEP_US = 1100  # no DOT samples faster, so smaller steps are the PC SDK's tenths of a millisecond
 _COLUMNS = {
-    "ticks": ("sampletimefine",),
+    "ticks": ("sample_time_fine",),
     "quat": ("quat_w", "quat_x", "quat_y", "quat_z"),
     "euler": ("euler_x", "euler_y", "euler_z"),
     "gyr": ("gyr_x", "gyr_y", "gyr_z"),
@@ -24,7 +24,7 @@ _COLUMNS = {
 
 
 def recognises(table: Table) -> bool:
-    return "sampletimefine" in table.keys
+    return table.has("sample_time_fine")
 
 
 def read(table: Table, rate_hz: float | None) -> SensorFile:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from ...core.text import InputError, tr
 from .channels import make_samples
 from .sensor_file import SensorFile
-from .table import Table
+from .table import Table, key_of
 
 
 def recognises(table: Table) -> bool:
-    return table.keys[0] == "time" and "endheader" in table.preamble.casefold()
+    return table.has("time") and "endheader" in table.preamble.casefold()
 
 
 def read(table: Table, rate_hz: float | None) -> SensorFile:
@@ -20,11 +20,18 @@ def read(table: Table, rate_hz: float | None) -> SensorFile:
                 "(its header lacks DataType=Quaternion)."
             )
         )
-    labels = table.names[1:]
-    if twice := [label for label in labels if labels.count(label) > 1]:
-        raise InputError(tr("The column '{name}' appears twice.").format(name=twice[0]))
-    table = replace(table, names=["time", *(label for label in labels for _ in "wxyz")], packed=True)
-    values = table.read({-1: [0]} | {k: range(1 + 4 * k, 5 + 4 * k) for k in range(len(labels))})
-    time_s = values[-1][:, 0]
-    sensors = {label: make_samples(time_s, {"quat": values[k]}, table.warnings) for k, label in enumerate(labels)}
+    labels = _quaternion_labels(table)
+    parts = ([f"{name} {part}" for part in "wxyz"] if name in labels else [name] for name in table.names)
+    table = replace(table, names=[name for names in parts for name in names], packed=True)
+    groups = {label: table.find(*(key_of(f"{label} {part}") for part in "wxyz")) for label in labels}
+    values = table.read(groups | {None: table.find("time")})
+    time_s = values[None][:, 0]
+    sensors = {label: make_samples(time_s, {"quat": values[label]}, table.warnings) for label in labels}
     return SensorFile(table.path, "opensim-sto", sensors, tuple(table.warnings))
+
+
+def _quaternion_labels(table: Table) -> list[str]:
+    """The columns whose cells hold several values. If commas also part the columns, that must be all but the time."""
+    rows = [row for row in table.rows_below() if len(row) >= len(table.names)]
+    packed = {column for row in rows for column, cell in enumerate(row) if cell.count(",") == 3}
+    return [name for k, name in enumerate(table.names) if table.keys[k] != "time" and (k in packed or not packed)]

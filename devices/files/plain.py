@@ -22,7 +22,7 @@ _COLUMN = re.compile(r"(?:(.*)[\W_])?(?:q[wxyz]|(?:gyr|acc|mag)[\W_][xyz])", re.
 
 def recognises(table: Table) -> bool:
     named = [found for name in table.names if (found := _COLUMN.fullmatch(name))]
-    return "time_s" in table.keys or sum(bool(found[1]) for found in named) >= 4
+    return table.has("time_s") or sum(bool(found[1]) for found in named) >= 4
 
 
 def read(table: Table, rate_hz: float | None) -> SensorFile:

@@ -7,6 +7,7 @@ parser; any other is first mended line by line.
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -58,8 +59,7 @@ def _number(cell: str) -> float | None:
 class Table:
     """A text file seen with line `header` of its first lines, `head`, as the column names.
 
-    `more_header_rows` lie between the names and the data. With `packed` cells, commas part the values inside a cell.
-    `warnings` grows as the table is read.
+    With `packed` cells, commas part the values inside a cell. `warnings` grows as the table is read.
     """
 
     path: Path
@@ -67,13 +67,22 @@ class Table:
     header: int
     separator: str
     names: Sequence[str]
-    more_header_rows: int = 0
     packed: bool = False
     warnings: list[Notice] = field(default_factory=list)
 
     @cached_property
     def keys(self) -> list[str]:
         return [key_of(name) for name in self.names]
+
+    @cached_property
+    def _letters(self) -> list[str]:
+        return [key.replace("_", "") for key in self.keys]
+
+    @cached_property
+    def _usual_width(self) -> int:
+        """A row with fewer cells than most has lost one, and its other values may have shifted."""
+        widths = Counter(len(row) for row in self.rows_below())
+        return min(len(self.names), max(widths, key=widths.__getitem__, default=0))
 
     @property
     def preamble(self) -> str:
@@ -95,17 +104,21 @@ class Table:
         """The first filled rows below the header."""
         return self._rows(self.head[self.header + 1 :])
 
+    def has(self, *keys: str) -> bool:
+        """Whether any of these columns is there, its words joined or apart."""
+        return any(key.replace("_", "") in self._letters for key in keys)
+
     def find(self, *keys: str) -> list[int] | None:
         """The columns of a group that belongs together. None if all are absent; refuses if only some are."""
-        absent = [key for key in keys if key not in self.keys]
+        absent = [key for key in keys if not self.has(key)]
         if len(absent) == len(keys):
             return None
         if absent:
             raise InputError(tr("The column '{name}' is missing.").format(name=absent[0]))
         for key in keys:
-            if self.keys.count(key) > 1:
+            if self._letters.count(key.replace("_", "")) > 1:
                 raise InputError(tr("The column '{name}' appears twice.").format(name=key))
-        return [self.keys.index(key) for key in keys]
+        return [self._letters.index(key.replace("_", "")) for key in keys]
 
     def read(self, groups: Mapping[Key, Sequence[int] | None], text: Sequence[int] = ()) -> dict[Key, np.ndarray]:
         """An (n, columns) array for each group that is not None: of floats, or of strings for `text` columns."""
@@ -134,7 +147,7 @@ class Table:
         """A comma is taken for a decimal mark, which is safe only where no number has a point."""
         if self.packed:
             return
-        rows = list(self.rows_below())[self.more_header_rows :]
+        rows = list(self.rows_below())
         cells = [row[column] for row in rows if len(row) > max(columns, default=0) for column in columns]
         with_comma = next((cell for cell in cells if re.fullmatch(r"[-+\d.]+,[\d.,]+", cell)), None)
         if with_comma and (with_point := next((cell for cell in cells if "." in cell), None)):
@@ -144,10 +157,15 @@ class Table:
             )
             raise InputError(message.format(first=with_comma, second=with_point))
 
+    def _data_start(self) -> int:
+        """The index of the first line with a digit that starts a number. Rows of units or axes may come before it."""
+        starts_number = re.compile(rf'(^|[{re.escape(self.separator)}])[\s"+-]*[.,]?\d')
+        below = range(self.header + 1, len(self.head))
+        return next((k for k in below if starts_number.search(self.head[k])), self.header + 1)
+
     def _blocks(self, damaged: list[int]) -> Iterator[tuple[int, str]]:
         """Whole lines of data, with the number of the first."""
-        filled = [k for k in range(self.header + 1, len(self.head)) if self._is_filled(self.head[k])]
-        skipped = max([self.header, *filled[: self.more_header_rows]]) + 1
+        skipped = self._data_start()
         with open_text(self.path) as file:
             for _ in range(skipped):
                 file.readline()
@@ -174,7 +192,8 @@ class Table:
         cells = re.split(f"[{marks}]", last)
         if earlier and self._is_filled(last):
             digits = {len(row[-1].strip(' "-')) for row in earlier}
-            shorter = len(earlier) > 2 and len(digits) == 1 and len(cells[-1].strip(' "-')) < min(digits)
+            # Where numbers vary in length, one digit fewer is chance.
+            shorter = len(earlier) > 2 and len(cells[-1].strip(' "-')) < min(digits) - (len(digits) > 1)
             if shorter or len(cells) < min(map(len, earlier)) or last.endswith(("-", ".", "e", "E")):
                 damaged.append(first_line + block.count("\n"))
                 return whole + newline
@@ -206,7 +225,7 @@ class Table:
                 "If it has decimal commas, save the file with semicolons or tabs between the columns."
             )
             raise InputError(message.format(line=number, count=len(cells), columns=len(self.names)))
-        if len(cells) < needed or "\0" in line:
+        if len(cells) < max(needed, self._usual_width) or "\0" in line:
             damaged.append(number)
             return ""
         return "\t".join(cell.strip() for cell in cells[:needed]).replace(",", ".").replace('"', "")

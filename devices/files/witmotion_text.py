@@ -4,12 +4,13 @@ The quaternion and chip time in them are polled and stale, so the angles and the
 """
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from ...core.rotations import Array
-from ...core.text import InputError, tr
+from ...core.text import InputError, Notice, tr
 from .channels import GRAVITY_M_S2, from_euler, make_samples, unwrap
 from .sensor_file import SensorFile
 from .table import Table, key_of
@@ -26,7 +27,7 @@ _COLUMNS = {  # as the PC software and as the app name them
 
 
 def recognises(table: Table) -> bool:
-    return "time" in table.keys and not {"device_name", "devicename"}.isdisjoint(table.keys)
+    return table.has("time") and table.has("device_name")
 
 
 def read(table: Table, rate_hz: float | None) -> SensorFile:
@@ -36,12 +37,12 @@ def read(table: Table, rate_hz: float | None) -> SensorFile:
         name: next(filter(None, (table.find(*map(form.format, "xyz")) for form in forms)), None)
         for name, forms in _COLUMNS.items()
     }
-    text = [*(table.find("time") or ()), *(table.find("device_name") or table.find("devicename") or ())]
+    text = [*(table.find("time") or ()), *(table.find("device_name") or ())]
     values = table.read(groups | {"text": text}, text)
     times, devices = np.char.strip(values.pop("text").astype(str)).T
     arrival_s = unwrap(np.array([_seconds_of_day(time) for time in times]), _DAY_S)
     sensors = {}
-    for device in dict.fromkeys(devices.tolist()):
+    for device in _devices(devices, table):
         own = {name: channel[devices == device] for name, channel in values.items()}
         channels = {
             "quat": from_euler(own["angles"]) if "angles" in own else None,
@@ -51,6 +52,18 @@ def read(table: Table, rate_hz: float | None) -> SensorFile:
         }
         sensors[device] = make_samples(_sample_times_s(arrival_s[devices == device]), channels, table.warnings)
     return SensorFile(table.path, "witmotion-text", sensors, tuple(table.warnings), _DAY_S)
+
+
+def _devices(devices: np.ndarray, table: Table) -> list[str]:
+    """The sensors' names. A name that is empty or occurs only once is a damaged row."""
+    counts = Counter(devices.tolist())
+    names = [name for name, count in counts.items() if count > 1 and name not in ("", "nan")]
+    if not names:
+        raise InputError(tr("No sensor in the column 'Device name' has more than one sample."))
+    if stray := len(devices) - sum(counts[name] for name in names):
+        cause = tr("Rows that belong to no sensor were left out: {count}.").format(count=stray)
+        table.warnings.append(Notice("stray-rows", cause))
+    return names
 
 
 def _seconds_of_day(text: str) -> float:

@@ -20,7 +20,7 @@ _MAX_STEPS_AWAY = 1.5  # from the nearest sample, for a value to be carried onto
 
 
 def recognises(table: Table) -> bool:
-    return table.keys[0] == "timestamp_us"
+    return table.has("timestamp_us")
 
 
 def device_files(folder: Path) -> list[Path]:
@@ -63,7 +63,7 @@ def _read_companion(path: Path, warnings: list[Notice]) -> Samples | None:
 def _read_messages(table: Table, warnings: list[Notice]) -> Samples | None:
     table = replace(table, names=[key.removesuffix("_element") for key in table.keys], warnings=warnings)
     groups = {
-        "quat": table.find(*"wxyz") if "w" in table.keys else None,
+        "quat": table.find(*"wxyz") if table.has("w") else None,
         "matrix": table.find(*(row + column for row in "xyz" for column in "xyz")),
         "euler": table.find("roll_deg", "pitch_deg", "yaw_deg"),
         "gyr": table.find(*(f"gyroscope_{axis}_deg_s" for axis in "xyz")),
@@ -72,7 +72,7 @@ def _read_messages(table: Table, warnings: list[Notice]) -> Samples | None:
     }
     if not any(groups.values()):
         return None
-    values = table.read(groups | {"time": [0]})
+    values = table.read(groups | {"time": table.find("timestamp_us")})
     conversions = {
         "quat": ("quat", np.asarray),
         "matrix": ("quat", from_matrix_rows),

@@ -24,16 +24,17 @@ _ORIENTATIONS = (  # best first
 
 
 def recognises(table: Table) -> bool:
-    """DOT files share most column names, but have neither these nor MT Manager's comments."""
-    if not {"packetcounter", "counter", "sampletimefine"} & set(table.keys):
+    """DOT files share most column names, but always have SampleTimeFine, and never MT Manager's comments."""
+    if not table.has("packet_counter", "counter", "sample_time_fine") or table.has("time_s"):
         return False
     commented = re.search(r"^\W*//.*(firmware|rate|mt manager)", table.preamble, re.IGNORECASE | re.MULTILINE)
-    own_columns = {"quat_q0", "mat_1_1", "roll"} & set(table.keys)
-    return bool(commented or own_columns or ("sampletimefine" not in table.keys and "acc_x" in table.keys))
+    if commented or table.has("quat_q0", "mat_1_1", "roll"):
+        return True
+    return table.has("acc_x", "quat_w") and not table.has("sample_time_fine")
 
 
 def read(table: Table, rate_hz: float | None) -> SensorFile:
-    if not (counter := table.find("packetcounter") or table.find("counter")):
+    if not (counter := table.find("packet_counter") or table.find("counter")):
         raise InputError(tr("The column 'PacketCounter' is missing. Export the file again with the packet counter."))
     rate_hz = check_rate(require_rate(table.stated_number("update rate|sample rate") or rate_hz))
     keys, to_quat = next((form for form in _ORIENTATIONS if table.find(*form[0])), _ORIENTATIONS[0])

@@ -1,13 +1,11 @@
 """A study file and its sensor files into a `Study`."""
 
 import os
-import re
-import tomllib
 import unicodedata
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...core.body import Segment
 from ...core.mounting import Mounting
@@ -15,11 +13,10 @@ from ...core.samples import Samples
 from ...core.study import Mark, Span, StepEntry, Study, Trial, duration_s
 from ...core.text import InputError, Notice, tr
 from ..files import read_sensor_file
-from ..files.encoding import open_text
-from ..files.limits import MAX_STUDY_BYTES, check_file
 from ..files.recording import FileSensor, join_recording
 from ..files.refusals import naming
 from ..postures import posture_deg
+from .parsing import parse
 from .spans import check_spans
 
 if TYPE_CHECKING:
@@ -36,45 +33,19 @@ def read_study(path: Path | str) -> Study:
     with naming(path):
         if (path / "study.toml").is_file():
             path /= "study.toml"
-        table = validate(_parse(path))
+        document, text_notices = parse(path)
+        table = validate(document)
         mounting, steps, trials = _mounting(table), _steps(table), _trials(table)
         rezeros = tuple(
             _span(span, table, f"calibration.rezeros[{k}]") for k, span in enumerate(table.calibration.rezeros, 1)
         )
         recordings, notices = _recordings(table, path.parent)
         stated = [Notice(warning.code, warning.cause, warning.remedy) for warning in table.warnings]
-        warnings = tuple(dict.fromkeys(stated + notices))
+        warnings = tuple(dict.fromkeys(stated + text_notices + notices))
         method = table.calibration.method
         study = Study(recordings, mounting, steps, trials, method, rezeros, table.use_magnetometer, warnings)
         check_spans(study, {name: duration_s(recording) for name, recording in recordings.items()})
         return study
-
-
-def _parse(path: Path) -> dict[str, Any]:
-    check_file(path, MAX_STUDY_BYTES)
-    with open_text(path) as file:
-        text = file.read().rstrip("\0\x1a")
-    try:
-        return tomllib.loads(text)
-    except RecursionError as error:
-        raise InputError(tr("This is not a study file: its brackets are nested too deeply.")) from error
-    except ValueError as error:
-        found = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(found[1]) - 1] if found else text.rstrip().rpartition("\n")[2]
-        message = tr("This is not a valid study file (TOML): {error}.").format(error=error)
-        raise InputError(f"{message} {_hint(line)}".strip()) from error
-
-
-def _hint(line: str) -> str:
-    if not line.replace("\t", " ").replace("\xa0", " ").isprintable():
-        return ""
-    if "\\" in line:
-        return tr("Write paths with / instead of \\.")
-    if re.search("[“”„‘’]", line):
-        return tr('Use straight quotes ("), not curly ones.')
-    if re.search(r"=\s*-?\d+,\d", line):
-        return tr("Write numbers with a decimal point, not a comma.")
-    return tr("The line reads: {line}").format(line=line.strip()[:80])
 
 
 def _mounting(table: "StudyTable") -> dict[Segment, Mounting]:
