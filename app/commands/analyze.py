@@ -12,6 +12,7 @@ from ...core.analysis import analyze
 from ...core.outcome import Outcome, evaluate
 from ...core.references import References
 from ...core.text import InputError, tr
+from ...devices.files.refusals import naming
 from ...devices.study_file import read_study
 from ..export.output import distinct_names, whole_folder
 from ..export.summary import summarize, write_json
@@ -34,14 +35,14 @@ def run(args: argparse.Namespace) -> int:
         for index, (path, name) in enumerate(zip(args.studies, names, strict=True)):
             draft, folder = (stage / name, args.out / name) if several else (stage, args.out)
             draft.mkdir(exist_ok=True)
-            outcome, overrides = _compute(path, args.method, lambda done, index=index: show(index + done))
+            outcome = _compute(path, args.method, lambda done, index=index: show(index + done))
             _write_tables(draft, outcome, references)
             _protect_recordings(draft, folder)
             warnings += [f"{path}: {text}" for text in _warnings(outcome)]
             if not args.no_report:
                 from ..report.pdf import write_report  # Qt takes a while to load
 
-                write_report(draft / _REPORT, outcome, ReportDetails(study=name, overrides=overrides), references)
+                write_report(draft / _REPORT, outcome, ReportDetails(study=name), references)
             elif (folder / _REPORT).exists():
                 warnings.append(tr("{path} is left from an earlier run.").format(path=folder / _REPORT))
     for warning in warnings:
@@ -65,18 +66,14 @@ def _study_names(paths: Sequence[Path]) -> list[str]:
     return distinct_names(names)
 
 
-def _compute(path: Path, method: str | None, progress: Callable[[float], None]) -> tuple[Outcome, tuple[str, ...]]:
-    """The outcome, and the checks that the operator overrode."""
+def _compute(path: Path, method: str | None, progress: Callable[[float], None]) -> Outcome:
     progress(0)
     study = read_study(path)
-    try:
+    with naming(path):
         analysis = analyze(study, method, progress=lambda done: progress(_READ + (_COMPUTED - _READ) * done))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
-    overrides = tuple(f"{step.name}: {step.accepted_despite}" for step in study.steps if step.accepted_despite)
     del study  # an hour of raw samples is the largest thing in memory
     progress(_COMPUTED)
-    return evaluate(analysis), overrides
+    return evaluate(analysis)
 
 
 def _write_tables(folder: Path, outcome: Outcome, references: References) -> None:

@@ -1,12 +1,15 @@
 """Figures as text, for the report and the terminal. No Qt."""
 
+import re
 from collections.abc import Sequence
 
 from ...core.agreement.statistics import Agreement, Estimate
+from ...core.angles import ANGLES
 from ...core.gait.result import Spread
 from ...core.text import tr
 
 UNKNOWN = "–"
+_LONGEST_TEXT = 4000
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -76,3 +79,26 @@ def method_title(method: str) -> str:
         "child": tr("Child"),
     }
     return titles.get(method, method)
+
+
+def joint_title(column: str) -> str:
+    """Without the side, such as "Elbow"."""
+    titles = {
+        "shoulder": tr("Shoulder"),
+        "elbow": tr("Elbow"),
+        "wrist": tr("Wrist"),
+        "hip": tr("Hip"),
+        "knee": tr("Knee"),
+        "ankle": tr("Ankle"),
+    }
+    return titles[ANGLES[column].joint.kind]
+
+
+def angle_title(column: str) -> str:
+    """Without the side, such as "Elbow flexion"."""
+    return tr("{joint} {angle}").format(joint=joint_title(column), angle=ANGLES[column].directions[0])
+
+
+def one_line(text: str) -> str:
+    """Users' text without line breaks and control characters, and no longer than a page could hold."""
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", text[:_LONGEST_TEXT]).split())

@@ -39,12 +39,18 @@ def steady_strides(strides: Sequence[Stride], frames: Frames, segment: Segment) 
 
     gaps = np.cumsum(np.isnan(frames.segment_quat[segment][:, 0]))
     steady &= gaps[last] == gaps[np.maximum(first - 1, 0)]
-    for witness in {segment, Segment.PELVIS} & frames.segment_quat.keys():
-        quat = frames.segment_quat[witness]
-        # Both ends are the same point of the cycle, so what is left between them is the change of direction.
-        turn_deg = np.degrees(rot.twist_rad(rot.multiply(quat[last], rot.inverse(quat[first])), rot.Z))
-        steady &= ~(np.abs(turn_deg) > _TURN_DEG)
+    # The pelvis is further from the steel in floors, which turns a foot sensor's north.
+    turn_deg = _turn_deg(frames.segment_quat[segment], first, last)
+    if Segment.PELVIS in frames.segment_quat:
+        by_pelvis_deg = _turn_deg(frames.segment_quat[Segment.PELVIS], first, last)
+        turn_deg = np.where(np.isnan(by_pelvis_deg), turn_deg, by_pelvis_deg)
+    steady &= turn_deg <= _TURN_DEG
     return [stride for stride, keep in zip(strides, steady, strict=True) if keep]
+
+
+def _turn_deg(quat: Array, first: np.ndarray, last: np.ndarray) -> Array:
+    """Both rows are the same point of the cycle, so what is left between them is the change of direction."""
+    return np.abs(np.degrees(rot.twist_rad(rot.multiply(quat[last], rot.inverse(quat[first])), rot.Z)))
 
 
 def _regular(duration_s: Array) -> np.ndarray:

@@ -1,0 +1,69 @@
+"""What each kind of chart shows."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ...core.angles import ANGLES
+from ...core.body import Side
+from ...core.gait.result import CYCLE_PERCENT, Gait, Spread
+from ...core.outcome import ProgressPoint, TrialOutcome
+from ...core.references import References
+from ...core.rom import trusted_deg
+from ...core.text import tr
+from .charts import Chart, Guide, Series
+from .wording import angle_title, mean_and_sd, number
+
+_LAST_VISITS = 12
+_MAX_MARKS = 30
+
+
+def trial_chart(trial: TrialOutcome, columns: Sequence[str]) -> Chart:
+    """Angles against time. The subtitle gives the repetitions of the first."""
+    frames, main = trial.frames, trial.ranges[columns[0]]
+    series = [
+        Series(ANGLES[column].label, frames.time_s, trusted_deg(frames, column), style=index)
+        for index, column in enumerate(sorted(columns, key=list(ANGLES).index))
+    ]
+    subtitle = tr("{angle}: range {range}°").format(angle=ANGLES[main.column].label, range=number(main.range_deg))
+    if len(whole := [one.range_deg for one in main.repetitions if not one.partial]) > 1:
+        text = tr("{angle}: {count} repetitions of {range}°")
+        subtitle = text.format(angle=ANGLES[main.column].label, count=len(whole), range=mean_and_sd(Spread.of(whole)))
+    marks = [Guide(mark.time_s, mark.text) for mark in trial.trial.marks[:_MAX_MARKS]]
+    return Chart(trial.trial.name, tr("Time (s)"), series, marks, subtitle)
+
+
+def gait_chart(gait: Gait, name: str, references: References) -> Chart | None:
+    """Mean ± SD of an angle (such as `knee_flexion`) over the cycle, with each leg's toe-off. None without data."""
+    series, guides, column = [], [], ""
+    for style, side in enumerate(Side):
+        if (leg := gait.sides.get(side)) and (curve := leg.curves.get(f"{side}_{name}_deg")):
+            column = f"{side}_{name}_deg"
+            label = side.label.capitalize() + " ‡" * (ANGLES[column].joint.name in gait.doubtful_joints)
+            mean_deg, sd_deg = curve.mean_deg, curve.sd_deg
+            series.append(Series(label, CYCLE_PERCENT, mean_deg, mean_deg - sd_deg, mean_deg + sd_deg, style))
+            guides.append(Guide(leg.stance_percent.mean, style=style))
+    if not series:
+        return None
+    if band := references.band_for(column):
+        percent, low_deg, high_deg = np.array([band.percent, band.min_deg, band.max_deg])
+        series.insert(0, Series(tr("Normal"), percent, None, low_deg, high_deg, style=None))
+    return Chart(angle_title(column), tr("Gait cycle (%)"), series, guides)
+
+
+def progress_chart(column: str, points: Sequence[ProgressPoint]) -> Chart:
+    """The highest and lowest value at each of the last visits, with their 95 % uncertainty where it is known."""
+    points = sorted(points, key=lambda point: point.day)[-_LAST_VISITS:]
+    visits = np.arange(len(points), dtype=float)
+    margin_deg = np.array([point.uncertainty_deg for point in points], dtype=float)
+    ends: Mapping[str, list[float]] = {
+        tr("Highest"): [point.max_deg for point in points],
+        tr("Lowest"): [point.min_deg for point in points],
+    }
+    series = [
+        Series(label, visits, np.array(end_deg), end_deg - margin_deg, end_deg + margin_deg, style, dots=True)
+        for style, (label, end_deg) in enumerate(ends.items())
+    ]
+    first_deg, last_deg = (number(point.max_deg - point.min_deg) for point in (points[0], points[-1]))
+    subtitle = tr("Range {first}° at first, {last}° at last").format(first=first_deg, last=last_deg)
+    return Chart(ANGLES[column].label, "", series, subtitle=subtitle, x_labels=[p.day.isoformat() for p in points])

@@ -1,0 +1,129 @@
+"""The report's range-of-motion table."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from ...core.angles import ANGLES, OVERHEAD_DEG
+from ...core.body import Side
+from ...core.calibration.result import Grade
+from ...core.outcome import Outcome
+from ...core.references import ReferenceRange, References
+from ...core.rom import RangeOfMotion, left_against_right, sideless
+from ...core.text import tr
+from .blocks import FIGURE, STRONG, Cell, heading, note, paragraph, row, table_head
+from .charts import PAPER
+from .document import Block
+from .wording import UNKNOWN, degrees, joint_title, number
+
+_RESEARCH_ANGLES = ("plane", "isb_rotation")  # they wrap round, so their extremes say nothing
+_WIDTHS = (150, 350, 130, 110, 110, 120, 150, 130, 110, 230, 230)
+
+
+def clinical(ranges: Mapping[str, RangeOfMotion]) -> dict[str, RangeOfMotion]:
+    return {column: found for column, found in ranges.items() if ANGLES[column].kind not in _RESEARCH_ANGLES}
+
+
+def range_section(outcome: Outcome, references: References) -> Iterator[Block]:
+    yield heading(tr("Range of motion"))
+    ranges = clinical(outcome.ranges)
+    if not ranges:
+        yield paragraph(tr("No movement was measured."))
+        return
+    pairs = left_against_right(ranges)
+    doubtful = _doubtful_columns(outcome)
+    compared = any(map(references.range_for, ranges))
+    titles = [tr("Joint"), tr("Movement"), tr("Side"), tr("Lowest"), tr("Highest"), tr("Range"), tr("Uncertainty")]
+    titles += [tr("Peak speed"), tr("Right − left") if pairs else "", tr("Reference") if compared else "", ""]
+    yield table_head(titles, _WIDTHS, texts=3)
+    order = list(dict.fromkeys(map(sideless, ANGLES)))
+    joint = ""
+    for name, group in groupby(sorted(ranges, key=lambda column: order.index(sideless(column))), sideless):
+        for index, column in enumerate(group):
+            lead = [Cell(), Cell()] if index else [Cell(joint_title(column), STRONG), Cell(_movement(column))]
+            if joint == (joint := joint_title(column)):
+                lead[0] = Cell()
+            side = Cell(ANGLES[column].joint.side.label.capitalize() + " ‡" * (column in doubtful))
+            figures = _figures(ranges[column], outcome.calibration.uncertainty_deg.get(column))
+            difference = Cell(degrees(pairs[name].difference_deg) if name in pairs and not index else "", FIGURE)
+            cells = [*lead, side, *figures, difference, *_reference(ranges[column], references, not index)]
+            yield replace(row(cells, _WIDTHS, rule=not index, padding=1), with_next=not index and name in pairs)
+    yield note(" ".join(_notes(outcome, ranges, references, doubtful)))
+
+
+def _doubtful_columns(outcome: Outcome) -> set[str]:
+    poor = {segment for segment, fit in outcome.calibration.segments.items() if fit.grade is Grade.POOR}
+    askew = {name for trial in outcome.trials if trial.gait for name in trial.gait.doubtful_joints}
+    return {c for c, a in ANGLES.items() if a.joint.name in askew or poor & {a.joint.parent, a.joint.child}}
+
+
+def _movement(column: str) -> str:
+    if ANGLES[column].kind == "rotation":
+        return tr("internal / external rot.")
+    if ANGLES[column].kind == "ulnar_deviation":
+        return tr("ulnar / radial deviation")
+    if ANGLES[column].kind == "dorsiflexion":
+        return tr("dorsi- / plantarflexion")
+    return " / ".join(filter(None, ANGLES[column].directions))
+
+
+def _figures(found: RangeOfMotion, uncertainty_deg: float | None) -> list[Cell]:
+    speed_deg_s = found.peak_speed_deg_s
+    return [
+        Cell(degrees(found.min_deg), FIGURE),
+        Cell(degrees(found.max_deg), FIGURE),
+        Cell("† " * found.overhead + degrees(found.range_deg), replace(FIGURE, bold=True)),
+        Cell(UNKNOWN if uncertainty_deg is None else f"± {degrees(max(1, uncertainty_deg))}", FIGURE),
+        Cell(UNKNOWN if speed_deg_s is None else f"{number(speed_deg_s)}°/s", FIGURE),
+    ]
+
+
+def _reference(found: RangeOfMotion, references: References, with_text: bool) -> list[Cell]:
+    reference = references.range_for(found.column)
+    if reference is None:
+        return [Cell(), Cell()]
+    low, high = degrees(reference.min_deg), degrees(reference.max_deg)
+    text = tr("{low} to {high}").format(low=low, high=high)
+    if reference.min_deg is None:
+        text = tr("to {high}").format(high=high)
+    elif reference.max_deg is None:
+        text = tr("from {low}").format(low=low)
+    return [Cell(text if with_text else "", FIGURE), Cell(picture=partial(_paint_bar, found, reference))]
+
+
+def _paint_bar(found: RangeOfMotion, reference: ReferenceRange, painter: QPainter, place: QRectF) -> None:
+    """The measured span over the reference's. Both sides share a scale, with room for 25 % beyond each end."""
+    low_deg, high_deg = sorted((reference.min_deg or 0.0, reference.max_deg or 0.0))
+    span_deg = max(high_deg - low_deg, 1.0)
+
+    def bar(from_deg: float, to_deg: float, height: float, colour: str) -> None:
+        left, right = (min(1, max(0, (0.25 + (deg - low_deg) / span_deg) / 1.5)) for deg in (from_deg, to_deg))
+        x, width = place.left() + place.width() * left, max(3.0, place.width() * (right - left))
+        painter.fillRect(QRectF(x, place.center().y() - height / 2, width, height), QColor(colour))
+
+    bar(low_deg, high_deg, 26, PAPER.grid)
+    bar(found.min_deg, found.max_deg, 10, PAPER.curves[list(Side).index(ANGLES[found.column].joint.side)])
+
+
+def _notes(
+    outcome: Outcome, ranges: Mapping[str, RangeOfMotion], references: References, doubtful: set[str]
+) -> Iterator[str]:
+    yield tr("The extremes of all trials, which need not be the joint's limits. The second movement is negative.")
+    if outcome.calibration.uncertainty_deg.keys() & ranges.keys():
+        yield tr("The uncertainty is the calibration's 95 % band for each end.")
+    else:
+        yield tr("This calibration method gives no estimate of the uncertainty.")
+    if any(found.overhead for found in ranges.values()):
+        text = tr("† Movement above {limit:.0f}° of elevation is left out; read the overhead range from the elevation.")
+        yield text.format(limit=OVERHEAD_DEG)
+    if doubtful & ranges.keys():
+        yield tr("‡ Doubtful: see the calibration and the warnings.")
+    sources = dict.fromkeys(found.source for column in ranges if (found := references.range_for(column)))
+    if sources:
+        yield tr("Reference ranges (grey bars): {sources}.").format(sources="; ".join(sources))
+    else:
+        yield tr("There are no reference ranges for these joints.")

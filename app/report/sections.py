@@ -1,0 +1,141 @@
+"""The report's sections, other than range of motion and gait. Each takes the most items that it may show."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+from ...core.angles import ANGLES
+from ...core.body import Segment, list_labels
+from ...core.calibration.result import Calibration, Grade
+from ...core.outcome import Outcome, TrialOutcome
+from ...core.rom import MOVED_DEG
+from ...core.text import Notice, tr
+from .blocks import BODY, HEAD, SMALL, STRONG, Cell, Style, bullet, chart_grid, heading, masthead, note, paragraph, row
+from .details import ReportDetails
+from .document import WIDTH, Block
+from .plots import progress_chart, trial_chart
+from .range_table import clinical
+from .wording import method_title
+
+_GRADE_COLOURS = {Grade.GOOD: "#00755f", Grade.FAIR: "#8f5d00", Grade.POOR: "#bb3611"}
+_CURVES_PER_PLOT = 4
+_SIDE_SHOW = 0.3  # of a trial's widest range: an angle that moves less only crowds the plots
+
+
+def identity_section(details: ReportDetails, calibration: Calibration, today: date) -> Iterator[Block]:
+    yield masthead(tr("Movement report"))
+    name = Style(10, bold=True)
+    fields = [
+        (tr("Patient"), details.name, name, 3),
+        (tr("Patient ID"), details.patient_id, BODY if details.name else name, 1.5),
+        (tr("Study"), details.study, name, 2),
+        (tr("Born"), str(details.birth_date or ""), BODY, 1),
+        (tr("Visit"), str(details.day or ""), BODY, 1),
+        (tr("Report made"), str(today), BODY, 1),
+        (tr("Method"), method_title(calibration.method), BODY, 1.4),
+        (tr("Calibration"), calibration.grade.label, _grade_style(calibration.grade), 0.9),
+    ]
+    fields = [field for field in fields if field[1]]
+    widths = [WIDTH * field[3] / sum(field[3] for field in fields) for field in fields]
+    yield row([Cell(label, HEAD) for label, *_ in fields], widths)
+    yield row([Cell(text, style, 3) for _, text, style, _ in fields], widths)
+    if details.notes.strip():
+        yield replace(paragraph(tr("Notes: {notes}").format(notes=details.notes), lines=4), space_before=12)
+
+
+def warning_section(outcome: Outcome, overrides: Sequence[str], most: int) -> Iterator[Block]:
+    where: dict[Notice, list[str]] = defaultdict(list)
+    for trial in outcome.trials:
+        for notice in trial.warnings:
+            where[notice].append(trial.trial.name)
+    texts = [*map(str, outcome.warnings), *overrides]
+    for notice, names in where.items():
+        place = names[0] if len(names) == 1 else tr("{count} trials").format(count=len(names))
+        # The marks keep a name in a right-to-left script from reordering the sentence.
+        texts.append(f"\u2068{place[:60]}\u2069: {notice}")
+    yield heading(tr("Warnings"))
+    yield from map(bullet, texts[:most])
+    if len(texts) > most:
+        yield bullet(tr("{count} more are in the JSON summary.").format(count=len(texts) - most), STRONG)
+    if not texts:
+        yield paragraph(tr("None."))
+
+
+def calibration_section(calibration: Calibration) -> Iterator[Block]:
+    alike: dict[tuple[Grade, str], list[Segment]] = defaultdict(list)
+    for segment in Segment:
+        if fit := calibration.segments.get(segment):
+            alike[fit.grade, fit.basis].append(segment)
+    widths = (680, 130, WIDTH - 810)
+    yield heading(tr("Calibration"))
+    yield replace(row([Cell(t, HEAD) for t in (tr("Sensors"), tr("Grade"), tr("Rests on"))], widths), with_next=True)
+    for (grade, basis), segments in alike.items():
+        names = list_labels(segments)
+        cells = [Cell(names[0].upper() + names[1:], lines=5), Cell(grade.label, _grade_style(grade))]
+        yield row([*cells, Cell(basis, lines=2)], widths, rule=True)
+
+
+def plot_section(outcome: Outcome, most: int) -> Iterator[Block]:
+    """Every trial gets a plot of its main joint before any gets a second. A walk has its own section."""
+    trials = [trial for trial in outcome.trials if not (trial.gait and trial.gait.sides) and clinical(trial.ranges)]
+    offers = [(rank, k, columns) for k, trial in enumerate(trials) for rank, columns in enumerate(_plots_of(trial))]
+    chosen = sorted(sorted(offers)[:most], key=lambda offer: (offer[1], list(ANGLES).index(offer[2][0])))
+    if trials:
+        yield heading(tr("Trials"))
+    yield from chart_grid([trial_chart(trials[k], columns) for _, k, columns in chosen], 1 + (len(chosen) > 1), 480)
+    if len(trials) > most:
+        text = tr("{count} more trials count in the table but are not plotted.")
+        yield note(text.format(count=len(trials) - most))
+
+
+def _plots_of(trial: TrialOutcome) -> list[list[str]]:
+    """For each kind of joint that moved, the angles that moved most; the widest first."""
+    ranked = sorted(clinical(trial.ranges).values(), key=lambda found: -found.range_deg)
+    least_deg = min(ranked[0].range_deg, max(MOVED_DEG, _SIDE_SHOW * ranked[0].range_deg))
+    joints = defaultdict(list)
+    for found in ranked:
+        if found.range_deg >= least_deg:
+            joints[ANGLES[found.column].joint.kind].append(found.column)
+    return [columns[:_CURVES_PER_PLOT] for columns in joints.values()]
+
+
+def progress_section(outcome: Outcome, details: ReportDetails, most: int) -> Iterator[Block]:
+    ranges = clinical(outcome.ranges)
+    followed = [column for column in ranges if len(details.history.get(column, ())) > 1]
+    if not followed:
+        return
+    # Rank by the widest range of any visit: a joint that has lost its range is the one to show.
+    followed.sort(key=lambda column: -max(point.max_deg - point.min_deg for point in details.history[column]))
+    shown = [column for column in ranges if column in followed[:most]]
+    yield heading(tr("Progress"))
+    yield from chart_grid([progress_chart(column, details.history[column]) for column in shown], 3, 400)
+    notes = [tr("The bars are each visit's 95 % uncertainty, where known. A change within them may not be real.")]
+    if len({point.method for column in shown for point in details.history[column]}) > 1:
+        notes.append(tr("The visits used different calibration methods, which can itself shift the angles."))
+    if len(followed) > most:
+        notes.append(tr("{count} more angles can be seen in Review.").format(count=len(followed) - most))
+    yield note(" ".join(notes))
+
+
+def limits_section(outcome: Outcome) -> Iterator[Block]:
+    joints = {ANGLES[column].joint.kind for column in outcome.ranges}
+    texts = [
+        tr("Limbwise is not a certified medical device. These figures support an examination and do not replace it."),
+        tr(
+            "The sensors sit on the skin, so bones are not measured directly. Errors of several degrees are usual, and "
+            "larger in rotation about a limb. Zero is set by the calibration and may differ from a goniometer's."
+        ),
+        tr("Steel and electronics near a sensor can turn its sense of north, and with it the angles."),
+        tr("Accuracy was checked on healthy adults, and for children and the left arm in simulation only."),
+    ]
+    if "shoulder" in joints:
+        texts.append(tr("The shoulder is the arm against the trunk; the shoulder blade is not measured."))
+    if any(trial.gait for trial in outcome.trials):
+        texts.append(tr("Steps are timed from movement, not force. Walking speed and step length are not measured."))
+    yield heading(tr("Limits of the measurement"))
+    yield from (replace(bullet(text, SMALL), with_next=True) for text in texts)
+
+
+def _grade_style(grade: Grade) -> Style:
+    return replace(STRONG, colour=_GRADE_COLOURS[grade])
