@@ -83,6 +83,12 @@ _STRIDE = {
 }
 
 
+def ease(fraction: Array) -> Array:
+    """From 0 to 1 with the least jerk, as people move."""
+    x = np.clip(fraction, 0, 1)
+    return x**3 * (10 - 15 * x + 6 * x**2)
+
+
 def _swing(action: str, seated: bool) -> _Swing:
     return _SEATED_SWINGS[action] if seated and action in _SEATED_SWINGS else _SWINGS[action]
 

@@ -97,10 +97,7 @@ class MovementCheck:
         """Judge all of the movement so far."""
         if len(motion) < 3:
             return MovementProgress()
-        gyr = np.nan_to_num(motion.gyr_rad_s[self.segment])
-        parent = self.segment.parent
-        watched = self._rule.isolated and parent in motion.gyr_rad_s
-        parent_gyr = np.nan_to_num(motion.gyr_rad_s[parent]) if parent and watched else np.zeros_like(gyr)
+        gyr, parent_gyr = self._velocities(motion)
         whole = np.isfinite(sum(quat[:, 0] for quat in motion.quat.values()))
         good = [
             rows
@@ -117,6 +114,21 @@ class MovementCheck:
             if not fault[0] and np.ptp(self._angle_deg(motion.time_s, gyr)[recent]) < self._rule.swing_deg:
                 fault = tr("Make the movement bigger."), self.segment
         return MovementProgress(len(good), span_s, _main_axis(gyr[recent])[1], *fault)
+
+    def fault(self, motion: Motion) -> str:
+        """Why a finished movement holds not one good repetition; empty if it does."""
+        if self.follow(motion).swings >= 2:
+            return ""
+        gyr, parent_gyr = self._velocities(motion)
+        reason = self._fault(gyr, parent_gyr)[0] if len(gyr) and _rms(gyr) >= _IDLE_RAD_S else ""
+        return reason or tr("The {segment} made no whole repetition.").format(segment=self.segment.label)
+
+    def _velocities(self, motion: Motion) -> tuple[Array, Array]:
+        """Of the segment, and of its parent if that has to keep still. Gaps read as rest."""
+        gyr, parent = np.nan_to_num(motion.gyr_rad_s[self.segment]), self.segment.parent
+        if parent and self._rule.isolated and parent in motion.gyr_rad_s:
+            return gyr, np.nan_to_num(motion.gyr_rad_s[parent])
+        return gyr, np.zeros_like(gyr)
 
     def _agrees(self, direction: Array) -> np.ndarray:
         if self._axis is None:

@@ -16,7 +16,7 @@ from ..angles import pose_from_angles
 from ..body import Segment, Side
 from ..rotations import Array, Z
 from . import corrections
-from .rough_body import Pose, RoughBody, trunk_of
+from .rough_body import Pose, RoughBody
 
 _UPSIDE_DOWN_DEG = 135.0
 _SEARCH_STEP_DEG = 10.0
@@ -90,7 +90,7 @@ class PostureCheck:
         if segment not in self._body.declared:
             return tilt_deg, np.zeros_like(tilt_deg)
         twist_rad = np.arccos(np.clip(rot.dot(up, target_up), -1, 1))
-        if {segment, trunk_of(segment)} <= self._body.to_body_heading.keys() & pose.keys():
+        if {segment, segment.trunk} <= self._body.to_body_heading.keys() & pose.keys():
             turn_rad = rot.twist_rad(rot.multiply(pose[segment], rot.inverse(target[segment])), Z)
             twist_rad = np.maximum(twist_rad, np.abs(turn_rad))
         return tilt_deg, np.degrees(twist_rad)

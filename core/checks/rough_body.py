@@ -22,10 +22,6 @@ def _turn_onto(quat: Array, target: Array) -> Array:
     return rot.about(Z, rot.twist_rad(rot.multiply(target, rot.inverse(quat)), Z))
 
 
-def trunk_of(segment: Segment) -> Segment:
-    return trunk_of(segment.parent) if segment.parent else segment
-
-
 @dataclass(frozen=True)
 class RoughBody:
     """Sensors disagree about north by tens of degrees, so no two headings are compared unless nothing else is known.
@@ -45,7 +41,7 @@ class RoughBody:
     def anchored(self, quat: Pose, held: Pose) -> "RoughBody":
         """The body that was in the pose `held` when its sensors read `quat`."""
         turns = {s: _turn_onto(rot.multiply(quat[s], self.to_sensor[s]), held[s]) for s in quat if s in self.declared}
-        turns = {s: turns.get(s, turns.get(trunk_of(s), rot.IDENTITY)) for s in quat}
+        turns = {s: turns.get(s, turns.get(s.trunk, rot.IDENTITY)) for s in quat}
         to_sensor = {s: rot.relative(rot.multiply(turns[s], quat[s]), held[s]) for s in quat}
         return RoughBody({**self.to_sensor, **to_sensor}, self.declared, turns)
 
@@ -57,7 +53,7 @@ class RoughBody:
             if s in self.to_body_heading
         }
         facing = {s: _turn_onto(pose[s], target[s]) for s in pose if s.parent is None}
-        pose = {s: rot.multiply(facing.get(trunk_of(s), rot.IDENTITY), own) for s, own in pose.items()}
+        pose = {s: rot.multiply(facing.get(s.trunk, rot.IDENTITY), own) for s, own in pose.items()}
         return pose | {s: self._from_gravity(s, quat[s], target[s]) for s in quat if s not in pose}
 
     def _from_gravity(self, segment: Segment, quat: Array, target: Array) -> Array:
