@@ -9,11 +9,16 @@ from enum import StrEnum
 
 import numpy as np
 
-from .rotations import X, about
+from .rotations import Array, X, Z, about, multiply
 from .text import tr
 
 UPRIGHT = about(X, np.pi / 2)
 """Any segment's orientation in the N-pose, for a person who faces the world's +X."""
+
+
+def upright_facing(forward: Array) -> Array:
+    """The orientation of an upright trunk that faces along the level part of a direction."""
+    return multiply(about(Z, np.arctan2(forward[..., 1], forward[..., 0])), UPRIGHT)
 
 
 class Side(StrEnum):

@@ -123,6 +123,7 @@ class HeadingTracker:
         # Slack repeats with the pose, so the ticks of a whole exercise count as one measurement.
         self._slow = _Filter(hinge, elapsed_s, 0.0, _LOOSE_DEG[hinge.child.part] * sqrt(_EXERCISE_S / TICK_S))
         self.drifts = hinge.drift_deg_s != 0
+        self._least_rad = radians(_MIN_CORRECTION_DEG + 2 * hinge.spread_deg)
         self._doubt = 0.0
         self._engaged = False
         self.correction_rad, self.slew_rad_s, _ = self._quick.estimate()
@@ -138,7 +139,7 @@ class HeadingTracker:
             misfit = self._quick.update(along, across, upright)
             self._doubt = max(0.0, min(self._doubt + misfit * misfit - _EXPECTED_MISFIT, _MAX_DOUBT))
         heading_rad, drift_rad_s, sd_rad = (self._quick if self._doubt < _LOOSE_DOUBT else self._slow).estimate()
-        needed_rad = max(radians(_MIN_CORRECTION_DEG), _SIGNIFICANT * sd_rad)
+        needed_rad = max(self._least_rad, _SIGNIFICANT * sd_rad)
         self._engaged = self.drifts or abs(heading_rad) > (needed_rad / 2 if self._engaged else needed_rad)
         wanted_rad = (heading_rad + drift_rad_s * TICK_S) * self._engaged - self.correction_rad
         self.slew_rad_s = max(-_MAX_SLEW_RAD_S, min(wanted_rad / TICK_S, _MAX_SLEW_RAD_S))

@@ -6,8 +6,8 @@ import numpy as np
 
 from .. import rotations as rot
 from ..angles import joint_rotation
-from ..body import UPRIGHT, Segment, joint_into
-from ..rotations import Array, X, Y, Z
+from ..body import Segment, joint_into, upright_facing
+from ..rotations import Array, X, Y
 from ..text import InputError, tr
 from .evidence import Evidence, Hold
 from .result import Grade, SegmentFit
@@ -47,7 +47,7 @@ def facing(evidence: Evidence, hold: Hold, segment: Segment, fits: Fits) -> Arra
             )
         nearest = next(s for s in Segment if s in limbs)
         forward = rot.rotate(rot.multiply(limbs[nearest], rot.inverse(hold.target()[nearest])), X)
-    return rot.multiply(rot.about(Z, np.arctan2(forward[1], forward[0])), UPRIGHT)
+    return upright_facing(forward)
 
 
 def expected_frame(evidence: Evidence, hold: Hold, segment: Segment, fits: Fits) -> Array:

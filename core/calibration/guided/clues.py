@@ -7,16 +7,18 @@ import numpy as np
 
 from ... import rotations as rot
 from ...angles import cardan_zxy_rad
-from ...body import Segment, joint_into
-from ...rotations import Array, Y, Z
+from ...body import Segment, Side, joint_into, upright_facing
+from ...rotations import Array, X, Y, Z
 from ...samples import Motion
 from ...steps import NEUTRAL_STEPS, Step
 from ...text import tr
-from ..axes import MIN_TRAVEL_DEG, own_axis
+from ..axes import MIN_TRAVEL_DEG, interval_s, own_axis, principal_axis, travel_deg
 from ..evidence import Evidence, Hold
 from . import trust
 from .unknowns import Candidates
 
+_PLAIN_POSES = (*NEUTRAL_STEPS, "elbow-90-pose")
+_AS_ONE = 0.9  # correlation of two angular velocities
 _ELBOW_SAMPLES = 60
 _INDEPENDENT_ELBOW_SAMPLES = 12  # errors repeat with each swing, so more samples teach little more
 
@@ -32,7 +34,8 @@ class Clue:
 
 def _off_axis_rad(direction: Array, axis: Array) -> Array:
     """The small turn about X, Y and Z between a line and an anatomical axis."""
-    return np.cross(axis, direction) * np.sign(direction @ axis)[..., None]
+    across = np.cross(axis, direction) * np.sign(direction @ axis)[..., None]
+    return rot.unit(across) * np.arcsin(np.minimum(rot.norm(across), 1))[..., None]
 
 
 def case_clue(evidence: Evidence, segment: Segment) -> Clue:
@@ -68,25 +71,34 @@ def pose_clues(holds: Sequence[Hold], segments: Sequence[Segment]) -> Iterator[C
         asked = [rot.relative(target[parent], target[segment]) if parent else target[segment] for _, target in own]
         for (hold, target), bend in zip(own, asked, strict=True):
             alike = sum(rot.angle_rad(rot.relative(bend, other)) < 0.1 for other in asked)
-            plain = hold.step.name in (*NEUTRAL_STEPS, "elbow-90-pose")
+            plain = hold.step.name in _PLAIN_POSES
             if parent:
                 sd_deg = np.hypot(trust.POSE_DEG[joint_into(segment).kind], 0 if plain else trust.SKIN_DEG)
                 sd_deg = np.hypot(sd_deg, hold.movement_deg[segment] / 2)
                 yield _joint_clue(hold, parent, segment, bend, np.radians(sd_deg) * np.sqrt(alike))
             elif plain:
-                sd_deg = trust.POSE_DEG[joint_into(segment).kind][0] if segment.side else trust.UPRIGHT_DEG
+                sd_deg = 2 * trust.POSE_DEG[joint_into(segment).kind][0] if segment.side else trust.UPRIGHT_DEG
                 yield _upright_clue(hold, segment, target[segment], np.radians(sd_deg) * np.sqrt(alike))
 
 
 def _joint_clue(hold: Hold, parent: Segment, child: Segment, asked: Array, sd_rad: Array) -> Clue:
     is_elbow = child.part == "forearm"
     asked_rad = np.array(cardan_zxy_rad(asked))
+    relaxed_rad = np.radians(trust.RELAXED_DEG.get(joint_into(child).kind, (0, 0, 0)))
+    relaxed_rad *= (-1, -1, 1) if child.side is Side.LEFT else 1
+    # A bent elbow points the forearm at a target, so the shoulder's turn is no longer left to habit.
+    relaxed_rad *= {"n-pose": 1, "posture-1": 1, "elbow-90-pose": (1, 0, 1)}.get(hold.step.name, 0)
 
     def misfit(candidates: Candidates) -> Array:
-        held = rot.relative(candidates.frame(parent, hold.quat[parent]), candidates.frame(child, hold.quat[child]))
+        base = candidates.frame(parent, hold.quat[parent])
+        if parent.side is None:  # a limb hangs by gravity, however the trunk leans
+            base = upright_facing(rot.rotate(base, X))
+        held = rot.relative(base, candidates.frame(child, hold.quat[child]))
         if is_elbow:
-            return rot.wrap_rad(np.column_stack(cardan_zxy_rad(held)) - asked_rad)[:, [1, 2, 0]] / sd_rad
-        return rot.to_rotvec(rot.relative(asked, held)) / sd_rad
+            off_rad = rot.wrap_rad(np.column_stack(cardan_zxy_rad(held)) - asked_rad)[:, [1, 2, 0]]
+        else:
+            off_rad = rot.to_rotvec(rot.relative(asked, held))
+        return (off_rad - candidates.relaxed * relaxed_rad) / sd_rad
 
     return Clue(child, tr("the {step} step").format(step=hold.step.name), misfit)
 
@@ -97,14 +109,24 @@ def _upright_clue(hold: Hold, segment: Segment, target: Array, sd_rad: float) ->
     return Clue(segment, about, lambda candidates: (candidates.in_segment(segment, up) - expected) / sd_rad)
 
 
-def swing_clues(swing: trust.Swing, steps: Sequence[Step], mover: Segment, against: Segment | None) -> Iterator[Clue]:
-    """The axis of a movement in the mover's own sensor needs no north; seen from another sensor, it reveals north."""
-    axis = own_axis(steps, mover)
+def swing_clues(
+    swing: trust.Swing, steps: Sequence[Step], mover: Segment, against: Segment | None, along: Array
+) -> Iterator[Clue]:
+    """The axis of a movement in the mover's own sensor needs no north; seen from another sensor, it reveals north.
+
+    `along` is roughly the mover's Y in its sensor. A limb that swings also turns about that, by no rule, so only the
+    swing itself is used, and only for the turn about Y.
+    """
+    gyr_rad_s = np.concatenate([step.motion.gyr_rad_s[mover] for step in steps])
+    counted = 1 - Y if swing.axis @ Y else Y
+    if not swing.axis @ Y:
+        gyr_rad_s = gyr_rad_s - np.outer(gyr_rad_s @ along, along)
+    axis = principal_axis(gyr_rad_s, interval_s(steps[0].motion))
     if axis.travel_deg < MIN_TRAVEL_DEG:
         return
     about = tr("the {step} step").format(step=steps[0].name)
-    own_rad = np.radians(np.hypot(swing.own_deg, axis.spread_deg / 4))
-    yield Clue(mover, about, lambda c: _off_axis_rad(c.in_segment(mover, axis.direction), swing.axis) / own_rad)
+    own = counted / np.radians(np.hypot(swing.own_deg, axis.spread_deg / 4))
+    yield Clue(mover, about, lambda c: _off_axis_rad(c.in_segment(mover, axis.direction), swing.axis) * own)
     if against is None:
         return
     motion = Motion.join([step.motion.of(mover, against) for step in steps])
@@ -118,7 +140,7 @@ def swing_clues(swing: trust.Swing, steps: Sequence[Step], mover: Segment, again
     def misfit(candidates: Candidates) -> Array:
         between_rad = (candidates.heading_rad[mover] - candidates.heading_rad[against])[:, None]
         seen = rot.unit(level * np.cos(between_rad) + sideways * np.sin(between_rad) + vertical)
-        return _off_axis_rad(candidates.in_segment(against, seen), swing.axis) / against_rad
+        return _off_axis_rad(candidates.in_segment(against, seen), swing.axis) * counted / against_rad
 
     yield Clue(mover, about, misfit)
 
@@ -157,6 +179,25 @@ def carrying_clue(step: Step, upper: Segment, fore: Segment) -> Clue:
         return (off_square_rad - off_square_rad.mean(axis=1, keepdims=True)) / sd_rad
 
     return Clue(fore, None, misfit)
+
+
+def together_clues(steps: Sequence[Step], parent: Segment, child: Segment, sd_deg: float) -> Iterator[Clue]:
+    """Two segments that move as one have the same angular velocity, whatever their mountings: only north can differ."""
+    for step in steps:
+        motion = step.motion
+        first, second = (rot.rotate(motion.quat[s], motion.gyr_rad_s[s]) @ [1, 1j, 0] for s in (parent, child))
+        agreement = (first * second.conjugate()).sum() / (np.linalg.norm(first) * np.linalg.norm(second) + 1e-9)
+        if abs(agreement) > _AS_ONE and travel_deg(np.abs(first), interval_s(motion)) > MIN_TRAVEL_DEG:
+            yield _between_clue(step, parent, child, np.angle(agreement), np.radians(sd_deg) * len(steps) ** 0.25)
+
+
+def _between_clue(step: Step, parent: Segment, child: Segment, between_rad: float, sd_rad: float) -> Clue:
+    def misfit(candidates: Candidates) -> Array:
+        return (
+            rot.wrap_rad(candidates.heading_rad[child] - candidates.heading_rad[parent] - between_rad)[:, None] / sd_rad
+        )
+
+    return Clue(child, tr("the {step} step").format(step=step.name), misfit)
 
 
 def bends_forward_clue(steps: Sequence[Step], parent: Segment, child: Segment) -> Clue:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ... import rotations as rot
-from ...body import Segment, list_labels
-from ...rotations import Y, Z
+from ...body import Segment, joint_into, list_labels
+from ...rotations import Array, Y, Z
 from ...samples import Motion
 from ...steps import Step
 from ...text import Notice, tr
@@ -52,6 +52,9 @@ def _fit_half(evidence: Evidence, segments: Sequence[Segment], holds: Sequence[H
         if child.part == "forearm":
             with_axis += [child.parent, child]
             found += _elbow_clues(evidence, steps, child.parent, child)
+    for child in (s for s in segments if s.part in trust.TOGETHER_DEG and s.parent in segments):
+        parent, (sd_deg, names) = joint_into(child).parent, trust.TOGETHER_DEG[child.part]
+        found += clues.together_clues(evidence.movements(names, parent, child), parent, child, sd_deg)
     for top in (segment for segment in segments if segment.parent not in segments and segment not in evidence.mounting):
         found.append(clues.facing_clue(top, first_guess[top]))
 
@@ -82,6 +85,10 @@ def _made(evidence: Evidence, name: str, mover: Segment, *others: Segment) -> li
     return steps
 
 
+def _along(evidence: Evidence, segment: Segment) -> Array:
+    return rot.rotate(rough_to_sensor(evidence, segment), Y)
+
+
 def _bending(evidence: Evidence, child: Segment) -> list[Step]:
     assert child.parent is not None
     if child.part == "shank":  # the thigh moves more than the shank in a squat, and a gait trial may hold no walking
@@ -100,13 +107,13 @@ def _swing_clues(evidence: Evidence, segments: Sequence[Segment]) -> Iterator[Cl
                     _made(evidence, name, *both) if mover.trunk is Segment.THORAX else evidence.movements([name], *both)
                 )
                 if steps:
-                    yield from clues.swing_clues(swing, steps, mover, against)
+                    yield from clues.swing_clues(swing, steps, mover, against, _along(evidence, mover))
 
 
 def _elbow_clues(evidence: Evidence, bending: list[Step], upper: Segment, fore: Segment) -> Iterator[Clue]:
     yield from (clues.working_axis_clue(segment) for segment in (upper, fore))
     turning = _made(evidence, "pronation", fore, upper)
-    along = rot.rotate(rough_to_sensor(evidence, fore), Y)
+    along = _along(evidence, fore)
     for step in [*turning, *bending]:
         off_bone_deg = off_axis_deg(own_axis([step], fore).direction, along)
         if step.name != "free-movement" and (off_bone_deg > 45) == (step.name == "pronation"):
@@ -149,7 +156,9 @@ def _report_headings(evidence: Evidence, headings_deg: dict[Segment, float]) -> 
         Figure("heading", s, label, deg, _NOTABLE_HEADING_DEG) for s, deg in sizes_deg.items()
     ]
     if large := [segment for segment, deg in sizes_deg.items() if deg > _NOTABLE_HEADING_DEG]:
-        cause = tr("The sensors disagreed about north by up to {deg:.0f}° ({segments}). This is corrected.")
+        cause = tr(
+            "The sensors disagreed about north by up to {deg:.0f}° ({segments}). That is corrected as far as the movements allow."
+        )
         cause = cause.format(deg=max(sizes_deg.values()), segments=list_labels(large))
         remedy = tr("The error may change as the person moves about: keep away from steel and electronics.")
         evidence.findings.warn(Notice("heading-corrected", cause, remedy))

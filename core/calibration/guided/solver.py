@@ -40,7 +40,7 @@ class Problem:
         def residuals(parameters: Array) -> Array:
             candidates = self.unknowns.unpack(parameters)
             misfits = heavy_tailed(np.hstack([clue.misfit(candidates) for clue in self.clues]))
-            return np.hstack([misfits, rot.wrap_rad(parameters[:, self._headings]) / north_rad])
+            return np.hstack([misfits, candidates.relaxed, rot.wrap_rad(parameters[:, self._headings]) / north_rad])
 
         return residuals
 

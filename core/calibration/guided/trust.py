@@ -1,6 +1,7 @@
 """How far each clue can be trusted: one standard deviation, in degrees, about the segment's X, Y and Z.
 
-They are round figures for people in general. Every clue is centred on the ideal, so that exact input gives exact output.
+They are round figures for people in general. They were chosen with the recordings of docs/validation.md in view, so
+those are no independent test of them. Every clue is centred on the ideal, so that exact input gives exact output.
 """
 
 from dataclasses import dataclass
@@ -16,27 +17,33 @@ CASE_DEG: dict[str, Triple] = {
     # the turn about the bone; the flat backs of wrist and hand do. Sternum, sacrum and instep slope.
     "thorax": (UNKNOWN, 5, UNKNOWN),
     "pelvis": (UNKNOWN, 5, UNKNOWN),
-    "upper_arm": (7, 15, 7),
-    "forearm": (7, 7, 7),
-    "hand": (10, 10, 10),
+    "upper_arm": (7, 15, 5),
+    "forearm": (7, 5, 5),
+    "hand": (10, 7, 10),
     "thigh": (10, 20, 10),
     "shank": (10, 20, 10),
     "foot": (20, 15, 30),
 }
 
-UPRIGHT_DEG = 4.0
+UPRIGHT_DEG = 5.0
+"""How far the trunk of someone who stands upright leans, by its bony landmarks."""
 
 POSE_DEG: dict[str, Triple] = {
-    # Against markers, adults in an N-pose show −7° to 19° of elbow flexion, −48° to 26° of pronation and −5° to 48° of
-    # shoulder rotation: half the larger extreme is taken. Arms also hang clear of the hips, and the carrying angle is
-    # about 10°. A leg that bears weight has less choice.
-    "shoulder": (10, 24, 7),
-    "elbow": (10, 24, 10),
+    # Against markers, healthy adults in an N-pose show −5° to 48° of shoulder rotation, −7° to 19° of elbow flexion and
+    # −48° to 26° of pronation; patients' elbows and forearms vary more. A leg that bears weight has less choice.
+    "shoulder": (5, 13, 7),
+    "elbow": (7, 30, 10),
     "wrist": (10, 5, 8),
     "hip": (4, 8, 5),
     "knee": (4, 8, 5),
     "ankle": (4, 8, 5),
 }
+
+RELAXED_DEG: dict[str, Triple] = {"shoulder": (-10, 21, 0), "elbow": (-10, 0, 6)}
+"""How a relaxed right arm departs from the ideal: clear of the hip, turned in, with its carrying angle, a little bent.
+
+These go together, so they enter as one unknown amount, centred on none of it, and are never simply assumed.
+"""
 
 SKIN_DEG = 15.0
 """Added in quadrature for a raised or turned limb: Zabat's mean alignment differences are 15° to 24°."""
@@ -52,11 +59,20 @@ FLEXION_AXIS_DEG: Triple = (8, 15, UNKNOWN)
 About the bone it is trusted as far as the case is: Bonfiglio found the two methods about equally good.
 """
 
-PRONATION_AXIS_DEG: Triple = (4, UNKNOWN, 4)
+PRONATION_AXIS_DEG: Triple = (3, UNKNOWN, 3)
 """It runs from the radial head to the ulnar styloid, a few degrees off the forearm's long axis."""
 
 CARRYING_DEG = 4.0
 """The carrying angle's spread during a movement of the elbow: it spans up to 15°."""
+
+TOGETHER_DEG = {
+    "forearm": (12.0, ("shoulder-flexion",)),
+    "hand": (6.0, ("shoulder-flexion", "shoulder-abduction", "elbow-flexion", "pronation")),
+}
+"""How nearly a segment shares its parent's axis of rotation, in the steps that leave the joint between them alone.
+
+Abduction does not count for the elbow: it turns the humerus, which the upper arm's skin hardly follows.
+"""
 
 SENSOR_DEG = 3.0
 """The error of two moving sensors' relative orientation, which no calibration removes (Ricci quotes 2.8°)."""
@@ -64,28 +80,31 @@ SENSOR_DEG = 3.0
 
 @dataclass(frozen=True)
 class Swing:
-    """A movement turns `part` about `axis`: so nearly in its own frame, and so nearly in that of `against`."""
+    """A movement turns `part` about `axis`: to `own_deg` in its own frame, and to `against_deg` in that of `against`."""
 
     part: str
     axis: Array
-    own_deg: Triple
+    own_deg: float
     against: str | None = None
-    against_deg: Triple = (UNKNOWN, UNKNOWN, UNKNOWN)
+    against_deg: float = UNKNOWN
 
 
+# Flesh wobbles most on the thigh, and feet turn out.
 _LEG_SWINGS = (
-    Swing("thigh", Z, (15, 12, UNKNOWN), "pelvis", (UNKNOWN, 10, UNKNOWN)),
-    Swing("shank", Z, (10, 8, UNKNOWN), "pelvis", (UNKNOWN, 8, UNKNOWN)),
-    Swing("foot", Z, (10, 12, UNKNOWN), "pelvis", (UNKNOWN, 8, UNKNOWN)),
+    Swing("thigh", Z, 12, "pelvis", 10),
+    Swing("shank", Z, 8, "pelvis", 8),
+    Swing("foot", Z, 12, "pelvis", 8),
 )
 SWINGS: dict[str, tuple[Swing, ...]] = {
-    # Raising the arm drifts towards the shoulder blade's plane and turns the humerus, sideways more than forwards.
-    "thorax-flexion": (Swing("thorax", Z, (6, 6, UNKNOWN)),),
-    "thorax-side-bend": (Swing("thorax", X, (UNKNOWN, 10, 15)),),
-    "shoulder-flexion": (Swing("upper_arm", Z, (20, 24, UNKNOWN), "thorax", (UNKNOWN, 12, UNKNOWN)),),
-    "shoulder-abduction": (Swing("upper_arm", X, (UNKNOWN, 30, 30), "thorax", (UNKNOWN, 20, UNKNOWN)),),
-    "shoulder-rotation": (Swing("upper_arm", Y, (10, UNKNOWN, 10)),),
-    "wrist-flexion": (Swing("hand", X, (UNKNOWN, 10, 15), "forearm", (UNKNOWN, 10, 15)),),
-    "knee-flexion": (Swing("shank", Z, (10, 10, UNKNOWN), "thigh", (10, 10, UNKNOWN)), _LEG_SWINGS[0]),
+    "thorax-flexion": (Swing("thorax", Z, 6),),
+    "thorax-side-bend": (Swing("thorax", X, 10),),
+    # Raising the arm drifts towards the shoulder blade's plane, sideways more than forwards, and leaves the
+    # humerus free to turn: it shows north, and nothing of the mounting.
+    "shoulder-flexion": (Swing("upper_arm", Z, UNKNOWN, "thorax", 12),),
+    "shoulder-abduction": (Swing("upper_arm", X, UNKNOWN, "thorax", 30),),
+    "elbow-flexion": (Swing("forearm", Z, UNKNOWN, "thorax", 25),),
+    "shoulder-rotation": (Swing("upper_arm", Y, 10),),
+    "wrist-flexion": (Swing("hand", X, 15, "forearm", 15),),
+    "knee-flexion": (Swing("shank", Z, 10, "thigh", 10), _LEG_SWINGS[0]),
     "walk": _LEG_SWINGS,
 }

@@ -12,11 +12,15 @@ from ...rotations import Array, Y, Z
 
 @dataclass(frozen=True)
 class Candidates:
-    """A batch of possible calibrations. `joint_axis` is a working axis of the elbow, in the segment's sensor."""
+    """A batch of possible calibrations. `joint_axis` is a working axis of the elbow, in the segment's sensor.
+
+    `relaxed` is how much of `trust.RELAXED_DEG` the held poses have.
+    """
 
     to_sensor: Mapping[Segment, Array]
     heading_rad: Mapping[Segment, Array]
     joint_axis: Mapping[Segment, Array]
+    relaxed: Array
 
     def frame(self, segment: Segment, sensor_quat: Array) -> Array:
         """Segment-to-world (batch, 4) for one orientation of the sensor."""
@@ -33,7 +37,7 @@ class Unknowns:
         self.segments = list(first_guess)
         self._first_guess = np.array(list(first_guess.values()))
         self._with_axis = with_axis
-        self.size = 4 * len(self.segments) + 2 * len(with_axis)
+        self.size = 4 * len(self.segments) + 2 * len(with_axis) + 1
 
     def heading_index(self, segment: Segment) -> int:
         return 4 * self.segments.index(segment) + 3
@@ -53,4 +57,4 @@ class Unknowns:
             one = np.ones(len(parameters))
             in_segment = [first, second, one] if segment.part == "upper_arm" else [first, one, second]
             joint_axis[segment] = rot.rotate(to_sensor[segment], rot.unit(np.column_stack(in_segment)))
-        return Candidates(to_sensor, dict(zip(self.segments, own[..., 3], strict=True)), joint_axis)
+        return Candidates(to_sensor, dict(zip(self.segments, own[..., 3], strict=True)), joint_axis, parameters[:, -1:])
