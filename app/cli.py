@@ -21,16 +21,19 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"Limbwise {VERSION}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     tour_help = "walk the screens unattended, save a picture of each and the report in DIR, then exit"
+    theme_help = "colours, in place of the system's"
     method_help = "calibration method, in place of the study's own"
 
     demo = commands.add_parser("demo", help="open the application with a simulated person")
     demo.add_argument("--protocol", choices=PROTOCOLS, default="guided", help="what to calibrate with")
     demo.add_argument("--tour", type=Path, metavar="DIR", help=tour_help)
+    demo.add_argument("--theme", choices=("light", "dark"), help=theme_help)
 
     replay = commands.add_parser("replay", help="open the application with a study playing the sensors")
     replay.add_argument("study", type=Path, metavar="STUDY", help="a study file")
     replay.add_argument("--method", choices=METHODS, help=method_help)
     replay.add_argument("--tour", type=Path, metavar="DIR", help=tour_help)
+    replay.add_argument("--theme", choices=("light", "dark"), help=theme_help)
 
     analyze = commands.add_parser("analyze", help="compute studies without a display")
     analyze.add_argument("studies", type=Path, nargs="+", metavar="STUDY", help="study files")

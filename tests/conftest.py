@@ -15,3 +15,11 @@ def data_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("data")
     monkeypatch.setenv("LIMBWISE_DATA", str(folder))
     return folder
+
+
+@pytest.fixture
+def store(data_folder):
+    from limbwise.app.store import Store
+
+    with Store(data_folder) as opened:
+        yield opened

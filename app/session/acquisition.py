@@ -1,0 +1,53 @@
+"""The thread that reads a source."""
+
+import sys
+import threading
+from collections.abc import Callable
+
+from ...core.samples import Samples
+from ...devices.source import SensorStatus, Source
+
+_READ_EVERY_S = 0.012
+_STATUS_EVERY_S = 0.2
+
+
+class Acquisition:
+    """Hands all that a source delivers to one taker, and keeps its latest `statuses` for any thread to look at."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.statuses: dict[str, SensorStatus] = {}
+        self._take: Callable[[dict[str, Samples]], None] | None = None
+        self._status_due_s = -float("inf")
+        self._reading = threading.Lock()
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="acquisition", daemon=True)
+        source.start()
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._thread.join()
+        self.source.stop()
+
+    def deliver_to(self, take: Callable[[dict[str, Samples]], None] | None) -> None:
+        """Once this returns, the former taker gets nothing more."""
+        with self._reading:
+            self._take = take
+
+    def pump(self) -> None:
+        """Catch up with the source now. The thread does this by itself, many times a second."""
+        with self._reading:
+            samples = self.source.read()
+            if (now_s := self.source.now_s()) >= self._status_due_s:
+                self._status_due_s = now_s + _STATUS_EVERY_S
+                self.statuses = {status.id: status for status in self.source.sensors()}
+            if self._take:
+                self._take(samples)
+
+    def _run(self) -> None:
+        while not self._stopping.wait(_READ_EVERY_S):
+            try:
+                self.pump()
+            except Exception:  # noqa: BLE001 - reported, and the raw samples that follow are still recorded
+                sys.excepthook(*sys.exc_info())

@@ -1,0 +1,84 @@
+"""The buttons at the foot of the window."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
+
+from ...core.text import InputError, tr
+from ...widgets.parts import Role, button, label
+from ...widgets.theme import icon
+from .jobs import show_message
+from .screen import Action, Offer
+
+
+class ActionBar(QWidget):
+    """Shows an `Offer`. It is told many times a second, so it touches only what has changed."""
+
+    performed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.offer: Offer | None = None
+        self.main = button("", Role.PRIMARY, on_click=lambda: self.offer and self._perform(self.offer.main))
+        self.main.setMinimumWidth(220)
+        self.hint = label(role=Role.HINT, wrap=True)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._buttons: dict[str, QPushButton] = {}
+        self._looks: dict[QPushButton, tuple[str, str]] = {}
+        self._others = QHBoxLayout()
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(12)
+        self._others.setSpacing(8)
+        row.addLayout(self._others)
+        row.addWidget(self.hint, 1)
+        row.addWidget(self.main)
+
+    def button(self, name: str) -> QPushButton | None:
+        """The button that now stands for an action."""
+        return self.main if self.offer and self.offer.main.name == name else self._buttons.get(name)
+
+    def set_offer(self, offer: Offer) -> None:
+        self.offer = offer
+        if [action.name for action in offer.others] != list(self._buttons):
+            self._rebuild([action.name for action in offer.others])
+        for action in offer.others:
+            self._dress(self._buttons[action.name], action)
+        self._dress(self.main, offer.main)
+        self.hint.setText(offer.hint or (tr("Press Space") if offer.main.enabled else ""))
+
+    def _rebuild(self, names: list[str]) -> None:
+        for old in self._buttons.values():
+            del self._looks[old]
+            old.hide()
+            old.deleteLater()
+        self._buttons = {name: button("", on_click=partial(self._perform_other, name)) for name in names}
+        for new in self._buttons.values():
+            self._others.addWidget(new)
+            new.show()
+        for earlier, later in zip(self._buttons.values(), [*self._buttons.values(), self.main][1:], strict=False):
+            self.setTabOrder(earlier, later)
+
+    def _dress(self, target: QPushButton, action: Action) -> None:
+        target.setEnabled(action.enabled)
+        if self._looks.get(target) != (action.text, action.icon_name):
+            self._looks[target] = (action.text, action.icon_name)
+            target.setText(action.text.replace("&", "&&"))
+            target.setIcon(icon(action.icon_name, on_accent=target is self.main))
+            target.setShortcut(action.shortcut)
+            key = tr("Space") if target is self.main else action.shortcut
+            target.setToolTip(tr("Key: {key}").format(key=key) if key else "")
+
+    def _perform_other(self, name: str) -> None:
+        for action in self.offer.others if self.offer else ():
+            if action.name == name:
+                self._perform(action)
+
+    def _perform(self, action: Action) -> None:
+        try:
+            action.run()
+        except InputError as error:
+            show_message(self.window(), action.text, str(error))
+        self.performed.emit()

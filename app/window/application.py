@@ -1,0 +1,49 @@
+"""Starting Qt, and running the window."""
+
+import os
+import sys
+
+from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from ...core.text import InputError, tr
+from ...widgets.theme import Mode, apply_theme
+from .errors import errors_shown
+from .main import MainWindow
+
+SIZE_PX = (1366, 768)
+
+
+def start_qt(*, needs_display: bool) -> None:
+    """Without a display, either raises `InputError` or carries on off-screen."""
+    if QApplication.instance():
+        return
+    arguments = ["limbwise"]
+    probing = sys.platform == "linux" and not os.environ.get("QT_QPA_PLATFORM")
+    if probing:
+        # Qt aborts the process when no platform starts, so the list ends in one that always does.
+        platforms = [name for name, key in (("wayland", "WAYLAND_DISPLAY"), ("xcb", "DISPLAY")) if os.environ.get(key)]
+        arguments += ["-platform", ";".join([*platforms, "offscreen"])]
+        qInstallMessageHandler(lambda *_: None)
+    QApplication(arguments).setApplicationName("Limbwise")
+    QApplication.setDesktopFileName("limbwise")
+    if probing:
+        qInstallMessageHandler(None)
+        if needs_display and QApplication.platformName() == "offscreen":
+            raise InputError(tr("The display cannot be opened. Run 'limbwise doctor' to see why."))
+
+
+def run_window(window: MainWindow) -> None:
+    """Show the window until it is closed."""
+    available = window.screen().availableSize()
+    window.resize(min(SIZE_PX[0], available.width()), min(SIZE_PX[1], available.height()))
+    if available.width() <= SIZE_PX[0] or available.height() <= SIZE_PX[1]:
+        window.showMaximized()
+    else:
+        window.show()
+    with errors_shown(window):
+        QApplication.exec()
+
+
+def choose_theme(name: str | None) -> None:
+    apply_theme(Mode(name) if name in tuple(Mode) else Mode.SYSTEM)

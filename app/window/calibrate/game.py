@@ -1,0 +1,45 @@
+"""The child's screen."""
+
+from PySide6.QtCore import Qt
+
+from ....widgets.child_view import ChildView
+from ...flow.protocol import Protocol
+from ...flow.view import WizardView
+from ...session.recording import Stage
+from ..keys import on_space
+from ..screen import Screen
+
+_APPLAUSE_S = 2.5
+
+
+class Game:
+    """The copy-me game, in a window of its own. It shows no figures, and makes way for the result by itself."""
+
+    def __init__(self, screen: Screen, protocol: Protocol) -> None:
+        self.view = ChildView(screen)
+        self.view.setWindowFlag(Qt.WindowType.Window)
+        self.view.set_seated(protocol.scope.seated)
+        self._stars = 0
+        self._played_s = 0.0
+        on_space(self.view, screen.main_wanted.emit)
+
+    def open(self) -> None:
+        self.view.show_on_best_screen()
+
+    def close(self) -> None:
+        self.view.close()
+
+    def follow(self, view: WizardView, stage: Stage, now_s: float) -> None:
+        if stage in (Stage.STEPS, Stage.CHECKING):
+            self._played_s = now_s
+        if not self.view.isVisible():
+            return
+        if now_s - self._played_s > _APPLAUSE_S:
+            self.close()
+        if view.stars > self._stars:
+            self.view.celebrate()
+        self._stars = view.stars
+        self.view.set_demonstration(view.ghost)
+        self.view.set_pose(view.live)
+        self.view.set_progress(view.ring)
+        self.view.set_stars(view.stars, len(view.outcomes))

@@ -1,0 +1,122 @@
+"""A calibration's grades and the evidence behind them."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QGridLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QTableWidget,
+    QTableWidgetItem,
+    QTabWidget,
+    QWidget,
+)
+
+from ....core.angles import ANGLES
+from ....core.body import Segment
+from ....core.calibration.result import Calibration, Figure
+from ....core.text import Notice, tr
+from ....widgets.notices import GradeBadge
+from ....widgets.parts import Role, label
+from ....widgets.theme import Tone, icon
+from ..parts import Symbol, column, heading_of, holder, scrolling
+
+_TOP = Qt.AlignmentFlag.AlignTop
+
+
+def _kinds() -> dict[str, tuple[str, str]]:
+    """Each kind of figure's title and meaning."""
+    return {
+        "alignment": (tr("Alignment"), tr("How far each sensor lay from its segment in each posture.")),
+        "driver": (tr("Skin"), tr("How far each sensor moves with the skin for 90° of a joint angle.")),
+        "dispersion": (tr("Dispersion"), tr("How far each movement or pose strayed from a single axis.")),
+        "cross_talk": (tr("Cross-talk"), tr("How much the carrying angle changed as the elbow bent.")),
+        "heading": (tr("North"), tr("How far each sensor disagreed with the others about north.")),
+        "movement": (tr("Stillness"), tr("How far each segment moved while a pose was held.")),
+    }
+
+
+class ResultTabs(QTabWidget):
+    """`step_titles` gives the words for each step's name."""
+
+    def __init__(self, calibration: Calibration, warnings: Sequence[Notice], step_titles: Mapping[str, str]) -> None:
+        super().__init__()
+        self.addTab(_summary(calibration, warnings), tr("Grades"))
+        if calibration.uncertainty_deg:
+            meaning = tr("The true angle is expected within this much of the reading, 19 times in 20.")
+            self.addTab(_page(meaning, _uncertainties(calibration.uncertainty_deg)), tr("Uncertainty"))
+        for kind, (title, meaning) in _kinds().items():
+            if figures := [figure for figure in calibration.figures if figure.kind == kind]:
+                if any(map(_over_limit, figures)):
+                    meaning = tr("{meaning} A marked value is above its limit.").format(meaning=meaning)
+                self.addTab(_page(meaning, _figure_table(figures, step_titles)), title)
+
+
+def _page(meaning: str, content: QWidget) -> QWidget:
+    layout = column(label(meaning, Role.HINT, wrap=True), content, stretch=content)
+    layout.setContentsMargins(0, 10, 0, 0)
+    return holder(layout)
+
+
+def _summary(calibration: Calibration, warnings: Sequence[Notice]) -> QWidget:
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(16)
+    grid.setColumnStretch(2, 1)
+    segments = [segment for segment in Segment if segment in calibration.segments]
+    for row, segment in enumerate(segments):
+        fit = calibration.segments[segment]
+        grid.addWidget(label(heading_of(segment), Role.STRONG), row, 0)
+        grid.addWidget(GradeBadge(fit.grade), row, 1)
+        grid.addWidget(label(fit.basis, Role.HINT, wrap=True), row, 2)
+    layout = column(grid, spacing=12)
+    for notice in warnings:
+        line = QHBoxLayout()
+        line.addWidget(Symbol(Tone.FAIR), 0, _TOP)
+        remedy = [label(notice.remedy, Role.HINT, wrap=True)] if notice.remedy else []
+        line.addLayout(column(label(notice.cause, wrap=True), *remedy, spacing=0), 1)
+        layout.addLayout(line)
+    layout.setContentsMargins(0, 12, 8, 0)
+    return scrolling(layout)
+
+
+def _uncertainties(uncertainty_deg: Mapping[str, float]) -> QWidget:
+    grid = QGridLayout()
+    columns = [name for name in ANGLES if name in uncertainty_deg]
+    rows = (len(columns) + 1) // 2
+    for index, name in enumerate(columns):
+        half, row = divmod(index, rows)
+        grid.addWidget(label(ANGLES[name].label), row, 3 * half)
+        value = label(f"±{uncertainty_deg[name]:.0f}°", Role.STRONG)
+        grid.addWidget(value, row, 3 * half + 1, Qt.AlignmentFlag.AlignRight)
+        grid.setColumnStretch(3 * half + 2, 1)
+    grid.setHorizontalSpacing(20)
+    grid.setVerticalSpacing(10)
+    return scrolling(grid)
+
+
+def _over_limit(figure: Figure) -> bool:
+    return figure.limit_deg is not None and figure.value_deg > figure.limit_deg
+
+
+def _figure_table(figures: Sequence[Figure], step_titles: Mapping[str, str]) -> QTableWidget:
+    """One row for each step or angle, one column for each segment. Of a repeated step, the worst."""
+    names = list(dict.fromkeys(figure.label for figure in figures))
+    segments = [segment for segment in Segment if any(figure.segment is segment for figure in figures)]
+    table = QTableWidget(len(names), len(segments))
+    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    table.setTabKeyNavigation(False)
+    table.setVerticalHeaderLabels([step_titles.get(name, name) for name in names])
+    narrow = len(segments) > 3
+    table.setHorizontalHeaderLabels([heading_of(s).replace(" ", "\n", int(narrow)) for s in segments])
+    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
+    for figure in sorted(figures, key=lambda figure: figure.value_deg):
+        item = QTableWidgetItem(f"{figure.value_deg:.1f}°")
+        if figure.limit_deg is not None:
+            item.setToolTip(tr("Limit: {deg:.0f}°").format(deg=figure.limit_deg))
+        if _over_limit(figure):
+            item.setIcon(icon(Tone.FAIR.icon_name, Tone.FAIR))
+        table.setItem(names.index(figure.label), segments.index(figure.segment), item)
+    return table

@@ -1,0 +1,46 @@
+"""The protocol's steps, with what became of each."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QListWidget
+
+from ....core.text import tr
+from ....widgets.theme import Tone, icon
+from ...flow.protocol import ProtocolStep
+from ...flow.view import Outcome
+
+_SYMBOLS = {
+    Outcome.PENDING: ("mdi6.circle-outline", Tone.NEUTRAL),
+    Outcome.PASSED: ("mdi6.check-circle", Tone.GOOD),
+    Outcome.ACCEPTED: ("mdi6.alert", Tone.FAIR),
+    Outcome.SKIPPED: ("mdi6.skip-next-circle-outline", Tone.NEUTRAL),
+}
+
+
+class StepList(QListWidget):
+    """The selection follows the wizard. The operator may move it, to redo or correct another step."""
+
+    def __init__(self, steps: Sequence[ProtocolStep]) -> None:
+        super().__init__()
+        self._steps = steps
+        self._shown: tuple[Sequence[Outcome], int | None] = ((), None)
+        self.setAccessibleName(tr("Steps"))
+        self.setIconSize(QSize(22, 22))
+        self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.addItems([step.title for step in steps])
+
+    def show_outcomes(self, outcomes: Sequence[Outcome], current: int | None) -> None:
+        """With no `current` step, the first that did not pass is selected."""
+        if (outcomes, current) == self._shown:
+            return
+        self._shown = (outcomes, current)
+        for index, (step, outcome) in enumerate(zip(self._steps, outcomes, strict=True)):
+            overridden = outcome in (Outcome.ACCEPTED, Outcome.SKIPPED) and index != current
+            symbol = ("mdi6.arrow-right-circle", Tone.INFO) if index == current else _SYMBOLS[outcome]
+            self.item(index).setIcon(icon(*symbol))
+            self.item(index).setText(f"{step.title}\n{outcome.label}" if overridden else step.title)
+        doubtful = (index for index, outcome in enumerate(outcomes) if outcome is not Outcome.PASSED)
+        self.setCurrentRow(next(doubtful, 0) if current is None else current)

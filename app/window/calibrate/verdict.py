@@ -1,0 +1,79 @@
+"""What came of the steps: the wait for the fit, its refusal, or its grades and the check movement's findings."""
+
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+
+from ....core.calibration.result import Calibration, Grade
+from ....core.text import Notice, tr
+from ....widgets.notices import GradeBadge, NoticeBanner
+from ....widgets.parts import Role, card, label
+from ....widgets.theme import Tone
+from ...session.recording import Recording, Stage
+from ..parts import column, holder
+from .result import ResultTabs
+
+
+def _headline(grade: Grade) -> str:
+    return {
+        Grade.GOOD: tr("The calibration is good"),
+        Grade.FAIR: tr("The calibration is usable, with care"),
+        Grade.POOR: tr("The calibration is poor: best do it again"),
+    }[grade]
+
+
+class Verdict(QWidget):
+    def __init__(self, recording: Recording) -> None:
+        super().__init__()
+        self.headline, self.grade, self.banner = label(role=Role.INSTRUCTION, wrap=True), GradeBadge(), NoticeBanner()
+        self.tabs: ResultTabs | None = None
+        self._recording = recording
+        self._calibration: Calibration | None = None
+        self._busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
+        self._evidence = column()
+        self._card, self._blank = card(self._evidence), holder(column())
+        top = QHBoxLayout()
+        top.addWidget(self.headline, 1)
+        top.addWidget(self.grade)
+        layout = column(top, self.banner, self._busy)
+        layout.addWidget(self._card, 1)
+        layout.addWidget(self._blank, 1)
+        self.setLayout(layout)
+
+    def refresh(self) -> None:
+        recording = self._recording
+        calibration = recording.calibration
+        if calibration is not self._calibration:
+            self._show_evidence(calibration)
+        self._busy.setVisible(recording.stage is Stage.FITTING)
+        for widget in (self._card, self.grade):
+            widget.setVisible(calibration is not None)
+        self._blank.setVisible(calibration is None)
+        if calibration:
+            self._show_check(calibration)
+        elif recording.stage is Stage.REFUSED:
+            self.headline.setText(tr("These steps give no calibration"))
+            self.banner.set_notices([Notice("refused", recording.refusal)], Tone.POOR)
+        else:
+            self.headline.setText(tr("Calculating the calibration…"))
+            self.banner.set_notices([])
+
+    def _show_check(self, calibration: Calibration) -> None:
+        check = self._recording.check
+        if check and check.findings:
+            self.headline.setText(tr("The check movement found a fault"))
+            self.banner.set_notices(check.findings, Tone.POOR)
+            self.grade.set_grade(Grade.POOR)
+        else:
+            passed = Notice("check-passed", tr("Check movement passed: every sensor is in its place."))
+            self.headline.setText(_headline(calibration.grade))
+            self.banner.set_notices([passed] if check else [], Tone.GOOD)
+            self.grade.set_grade(calibration.grade)
+
+    def _show_evidence(self, calibration: Calibration | None) -> None:
+        if self.tabs:
+            self.tabs.hide()
+            self.tabs.deleteLater()
+        self._calibration, self.tabs = calibration, None
+        if calibration:
+            titles = {step.name: step.title for step in self._recording.protocol.steps}
+            self.tabs = ResultTabs(calibration, (*calibration.warnings, *self._recording.step_warnings()), titles)
+            self._evidence.addWidget(self.tabs)

@@ -1,0 +1,1 @@
+"""The Measure screen: live angles, trials and exercises."""

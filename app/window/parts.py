@@ -1,0 +1,65 @@
+"""Small pieces that several screens use."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QLayout, QScrollArea, QVBoxLayout, QWidget
+
+from ...core.body import Segment
+from ...widgets.theme import Tone, icon, theme_events
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def heading_of(segment: Segment) -> str:
+    return capitalised(segment.label)
+
+
+def column(*items: QWidget | QLayout, stretch: QWidget | QLayout | None = None, spacing: int = 8) -> QVBoxLayout:
+    """Items one above the other, without margins. Spare height goes to `stretch`."""
+    layout = QVBoxLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
+    for item in items:
+        if isinstance(item, QLayout):
+            layout.addLayout(item, int(item is stretch))
+        else:
+            layout.addWidget(item, int(item is stretch))
+    return layout
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    """The layout at its natural height, with a scroll bar when that is too much."""
+    outer = column(layout)
+    outer.addStretch(1)
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    area.setWidget(holder(outer))
+    return area
+
+
+class Symbol(QLabel):
+    """A tone's symbol, so that its colour never speaks alone."""
+
+    def __init__(self, tone: Tone = Tone.NEUTRAL) -> None:
+        super().__init__()
+        self.tone = tone
+        self.setFixedSize(24, 24)
+        theme_events().changed.connect(self._paint)
+        self._paint()
+
+    def set_tone(self, tone: Tone) -> None:
+        if tone is not self.tone:
+            self.tone = tone
+            self._paint()
+
+    def _paint(self) -> None:
+        self.setPixmap(icon(self.tone.icon_name, self.tone).pixmap(22, 22))

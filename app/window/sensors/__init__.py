@@ -1,0 +1,1 @@
+"""The Sensors screen: connecting, placing and checking the sensors."""

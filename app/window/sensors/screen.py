@@ -1,0 +1,221 @@
+"""Connect the sensors, put each in its place, and see that they are fit."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget
+
+from ....core.body import Segment
+from ....core.text import Notice, tr
+from ....devices.source import Link, Prompt
+from ....widgets.body_map import BodyMap, SensorState
+from ....widgets.notices import NoticeBanner
+from ....widgets.parts import Role, card, label, plain_tooltip
+from ....widgets.sound import Sound, play
+from ...flow.donning import SpotResult
+from ...session.health import is_sending
+from ...session.session import Session
+from ...store.health import low_space
+from ..parts import column, heading_of
+from ..screen import Action, Offer, Page, Screen
+from .checks import ReadinessList, SpotCheck, readiness_notices
+from .table import SensorTable
+
+
+class SensorsScreen(Screen):
+    """`shown` is the place that the picture and the words explain."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._placements = {placement.segment: placement for placement in session.protocol.placements}
+        self.shown = session.protocol.segments[0]
+        self._awaited: Segment | None = None
+        self._spot_checking = False
+        self._space_notice: Notice | None = None
+        self.body, self.table, self.banner = BodyMap(), SensorTable(session.protocol.segments), NoticeBanner()
+        self.readiness, self.spot_check = ReadinessList(), SpotCheck()
+        self.place_title = label(role=Role.HEADING, wrap=True)
+        self.place_text, self.place_sensor = label(wrap=True), label(role=Role.HINT, wrap=True)
+        self.ignore_magnetometer = QCheckBox(tr("Ignore the magnetometers"))
+        self._checks = QStackedWidget()
+        self._lay_out()
+        self.body.segment_clicked.connect(self._pick)
+        self.table.placed.connect(self._assign)
+        self.table.blink_wanted.connect(session.source.identify)
+        self.table.link_wanted.connect(self._link)
+        self.ignore_magnetometer.toggled.connect(lambda ignored: setattr(session, "use_magnetometer", not ignored))
+
+    def _lay_out(self) -> None:
+        self.place_text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.place_text.setMinimumHeight(4 * self.place_text.fontMetrics().lineSpacing())
+        words = card(column(self.place_title, self.place_text, self.place_sensor, spacing=4))
+        words.setFixedWidth(360)
+        self.body.setFixedWidth(360)
+        self._checks.addWidget(self.readiness)
+        self._checks.addWidget(self.spot_check)
+        advice = tr(
+            "For rooms with much steel. It needs sensors that send raw data. Headings then drift slowly, so re-zero "
+            "every few minutes."
+        )
+        self.ignore_magnetometer.setToolTip(plain_tooltip(advice))
+        self.ignore_magnetometer.setVisible(not self._session.protocol.recorded)
+        title = QHBoxLayout()
+        title.addWidget(label(tr("Readiness"), Role.HEADING), 1)
+        title.addWidget(self.ignore_magnetometer)
+        found = card(column(self.table))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(12)
+        row.addLayout(column(self.body, words, stretch=self.body))
+        row.addLayout(column(self.banner, found, card(column(title, self._checks, spacing=4)), stretch=found), 1)
+
+    def enter(self) -> None:
+        self._session.is_donning = True
+        self._space_notice = low_space(self._session.store.folder)
+        self._session.source.prompt(Prompt("rest", seated=self._session.protocol.scope.seated))
+
+    def leave(self) -> None:
+        self._ask_shake(None)
+        self._stop_spot_check()
+        self._session.is_donning = False
+
+    # What the operator does
+
+    def _pick(self, segment: Segment) -> None:
+        self.shown = segment
+        if self._awaited:
+            self._ask_shake(segment)
+
+    def _assign(self, sensor: str, segment: Segment | None) -> None:
+        with self._session.donning() as donning:
+            donning.assign(sensor, segment)
+        if segment:
+            self.shown = segment
+        self._ask_shake(None)
+
+    def _link(self, sensor: str, wanted: bool) -> None:
+        source = self._session.source
+        (source.connect if wanted else source.disconnect)([sensor])
+
+    def _ask_shake(self, segment: Segment | None) -> None:
+        with self._session.donning() as donning:
+            donning.ask_shake(segment)
+        self._awaited, self.shown = segment, segment or self.shown
+
+    def _reassign(self) -> None:
+        with self._session.donning() as donning:
+            for sensor in list(donning.places):
+                donning.assign(sensor, None)
+        self._ask_shake(self._session.protocol.segments[0])
+
+    def _start_spot_check(self) -> None:
+        with self._session.donning() as donning:
+            donning.start_spot_check()
+        self._awaited, self._spot_checking = None, True
+
+    def _stop_spot_check(self) -> None:
+        if self._spot_checking:
+            with self._session.donning() as donning:
+                donning.stop_spot_check()
+            self._spot_checking = False
+
+    def _calibrate(self) -> None:
+        self._session.calibrate()
+        self.page_wanted.emit(Page.CALIBRATE)
+
+    # What is shown
+
+    def refresh(self) -> None:
+        session = self._session
+        with session.donning() as donning:
+            awaited, missing, spot, items = donning.awaited, donning.missing, donning.spot, donning.readiness()
+        if self._awaited and awaited is None:
+            play(Sound.CAPTURE)
+            self._ask_shake(missing[0] if missing else None)
+        statuses, places = session.statuses, session.places
+        # Until all are placed, any connected sensor may be one that will be worn.
+        linked = [sensor for sensor, status in statuses.items() if status.link is not Link.FOUND]
+        judged = {
+            statuses[sensor].name: items[sensor]
+            for sensor in (linked if missing else places)
+            if sensor in items and sensor in statuses
+        }
+        self.table.show_sensors(statuses, places, movable=not session.protocol.recorded)
+        self.readiness.show_items(judged)
+        self._checks.setCurrentWidget(self.spot_check if self._spot_checking else self.readiness)
+        if spot:
+            self.spot_check.show_result(spot)
+        self._show_places()
+        connecting = any(status.link is Link.CONNECTING for status in statuses.values())
+        self.banner.set_notices([*self._problems(spot), *([] if connecting else readiness_notices(judged))])
+
+    def _problems(self, spot: SpotResult | None) -> list[Notice]:
+        session = self._session
+        own = [status.problem for status in session.statuses.values() if status.problem]
+        space = [self._space_notice] if self._space_notice else []
+        return [*session.source.problems(), *own, *(spot.notices if spot else ()), *space]
+
+    def _show_places(self) -> None:
+        statuses = self._session.statuses
+        sensors = {segment: sensor for sensor, segment in self._session.places.items()}
+        states = dict.fromkeys(self._placements, SensorState.MISSING)
+        states |= {
+            s: SensorState.ASSIGNED if is_sending(own, statuses) else SensorState.LOST for s, own in sensors.items()
+        }
+        self.body.set_sensors(states)
+        self.body.set_current(self.shown)
+        placement, sensor = self._placements[self.shown], sensors.get(self.shown)
+        title = tr("Shake the sensor for the {segment}").format(segment=self.shown.label)
+        self.place_title.setText(title if self._awaited else heading_of(self.shown))
+        self.place_text.setText(" ".join(f"{text}." for text in (placement.where, placement.direction) if text))
+        if sensor is None:
+            self.place_sensor.setText(tr("No sensor yet"))
+        elif sensor in statuses:
+            self.place_sensor.setText(tr("Sensor: {name}").format(name=statuses[sensor].name))
+        else:
+            self.place_sensor.setText(tr("Last time's sensor has not been found yet"))
+
+    def offer(self) -> Offer:
+        if self._spot_checking:
+            again = Action("spot-check", tr("Check again"), "mdi6.refresh", self._start_spot_check)
+            done = Action("spot-done", tr("Close the check"), "mdi6.check", self._stop_spot_check)
+            return Offer(done, (again,), tr("Sensors that lie alike should report the same north."))
+        if self._awaited:
+            stop = Action("stop-shake", tr("Stop assigning"), "mdi6.stop", partial(self._ask_shake, None))
+            return Offer(stop, hint=tr("Shake the sensor, then strap it on as shown."))
+        main, hint = self._next_action()
+        if self._session.protocol.recorded:
+            return Offer(main, hint=hint)
+        sending = sum(is_sending(sensor, self._session.statuses) for sensor in self._session.statuses)
+        others = [Action("spot-check", tr("Check north"), "mdi6.compass-outline", self._start_spot_check, sending > 1)]
+        if self._session.places:
+            others.append(Action("reassign", tr("Assign anew"), "mdi6.vibrate", self._reassign, sending > 0))
+        if self._session.recording:
+            others.append(Action("calibrate", tr("Calibrate again"), "mdi6.refresh", self._calibrate))
+        return Offer(main, tuple(others), hint)
+
+    def _next_action(self) -> tuple[Action, str]:
+        session = self._session
+        statuses, needed = session.statuses, len(self._placements)
+        if recording := session.recording:
+            page = Page.MEASURE if recording.sealed else Page.CALIBRATE
+            text = tr("Back to measuring") if recording.sealed else tr("Back to calibration")
+            return Action("resume", text, "mdi6.arrow-right", self.go(page)), ""
+        ready = session.ready
+        start = Action("calibrate", tr("Start calibration"), "mdi6.play", self._calibrate, ready)
+        if ready:
+            return start, tr("The game opens in full screen; Esc closes it.") if session.protocol.playful else ""
+        found = [sensor for sensor, own in statuses.items() if own.link is Link.FOUND and not own.is_port]
+        sending = {sensor for sensor in statuses if is_sending(sensor, statuses)}
+        busy = next((own.activity for own in statuses.values() if own.activity), "")
+        count = tr("Sensors sending: {sending}. Needed: {needed}.").format(sending=len(sending), needed=needed)
+        if found and len(sending) < needed:
+            connect = partial(session.source.connect, found)
+            return Action("connect", tr("Connect all"), "mdi6.link-variant", connect), busy or count
+        worn = {segment for sensor, segment in session.places.items() if sensor in sending}
+        bare = next((segment for segment in self._placements if segment not in worn), None)
+        if bare and sending - session.places.keys():
+            shake = Action("shake", tr("Assign by shaking"), "mdi6.vibrate", partial(self._ask_shake, bare))
+            return shake, busy or tr("Or pick each sensor's place in the list.")
+        return start, busy or count
