@@ -120,7 +120,8 @@ class BodyMap(Canvas):
         if key != self._figures_key:
             self._figures, self._figures_key = self._draw_figures(), key
         painter.drawPixmap(0, 0, self._figures)
-        for spot in sorted(self._spots(), key=lambda spot: spot.segment is self.current):
+        # The current sensor first, so that its halo hides none of its neighbours.
+        for spot in sorted(self._spots(), key=lambda spot: spot.segment is not self.current):
             self._draw_sensor(painter, spot)
         self._draw_key(painter)
         draw_focus(painter, self)
@@ -133,7 +134,7 @@ class BodyMap(Canvas):
         return QRectF(8 + half * back, _HEADER_PX, half, self.height() - _HEADER_PX - _KEY_PX - 6)
 
     def _camera(self, back: bool) -> Camera:
-        extent_m = QRectF(-0.5, -1.8, 1.0, 1.85 if self._shows_legs() else 1.2)
+        extent_m = QRectF(-0.54, -1.8, 1.08, 1.85 if self._shows_legs() else 1.2)
         return Camera.fitting(view_axes(180 * back, 6), extent_m, self._room(back))
 
     def _spots(self) -> list[_Spot]:
@@ -180,7 +181,7 @@ class BodyMap(Canvas):
         colour = theme.accent if current and state is SensorState.MISSING else state.tone.colour
         painter.save()
         painter.translate(spot.centre)
-        scale = min(max(self._camera(False).px_per_m / 230, 0.75), 1.2) * (1.2 if current else 1)
+        scale = min(max(self._camera(False).px_per_m / 270, 0.72), 1.2)
         painter.scale(scale, scale)
         if current:
             draw_box(painter, square(QPointF(), 46), 23, faded(theme.accent, 0.25), pen(theme.accent, 2))
@@ -192,7 +193,7 @@ class BodyMap(Canvas):
         painter.setBrush(colour if hollow else theme.surface)
         painter.drawPolygon(polygon(_ARROW))
         painter.rotate(-spot.turn_deg)
-        badge = QPointF(14 * spot.outward, -12)
+        badge = QPointF(18 * spot.outward, 0)
         draw_box(painter, square(badge, 17), 9, theme.surface)
         paint_icon(painter, square(badge, 18).toRect(), state.icon_name, colour)
         painter.restore()

@@ -5,16 +5,19 @@ from collections.abc import Mapping
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QVariantAnimation
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QLinearGradient, QPainter, QPixmap, QResizeEvent
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ..core.body import Segment
 from ..core.rotations import Array
 from ..core.text import tr
-from .avatar import Avatar, View
+from .avatar import Avatar
+from .avatar.camera import Camera
 from .avatar.looks import PUPIL, TEACHER, Look
 from .avatar.model import Piece, bear
+from .avatar.skeleton import CUB
 from .painting import Canvas, draw_box, pen, square, star
+from .screens import show_on_best_screen
 
 _GOLD, _GOLD_EDGE, _WHITE = QColor("#ffcb2e"), QColor("#d98e04"), QColor("white")
 _CONFETTI = [QColor(code) for code in ("#ffcb2e", "#ff7d95", "#2fb8a6", "#7c6bf2", "#ff9a4d")]
@@ -24,14 +27,15 @@ _CELEBRATION_MS = 2600
 class _Bear(Avatar):
     """An avatar without a card, in a mirror: children copy what they see, left for right."""
 
-    margin_m = 0.22
+    lengths = CUB
+    # Room for raised arms from the start, so that both bears keep one size.
+    least_extent_m = QRectF(-0.88, -1.75, 1.76, 1.87)
 
     def __init__(self, look: Look, parent: QWidget) -> None:
         super().__init__(parent)
         self._look = look
         # Not from straight ahead, where a move towards the viewer could not be seen.
-        self.set_view(View.OBLIQUE_RIGHT)
-        self.set_mirrored(True)
+        self.look_from((-24, 8), mirrored=True)
         self.setEnabled(False)
         self.setMinimumSize(0, 0)
 
@@ -43,6 +47,11 @@ class _Bear(Avatar):
 
     def draw(self, painter: QPainter) -> None:
         self.draw_figure(painter)
+
+    def draw_floor(self, painter: QPainter, camera: Camera) -> None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(30, 90, 40, 60))
+        painter.drawEllipse(camera.point(np.zeros(3)), 0.38 * camera.px_per_m, 0.07 * camera.px_per_m)
 
 
 class _Confetti(Canvas):
@@ -119,27 +128,12 @@ class ChildView(Canvas):
         self._confetti.flight.start()
 
     def show_on_best_screen(self) -> None:
-        """Fill a screen that the operator is not using, if there is one."""
-        operator = QGuiApplication.focusWindow()
-        busy = operator.screen() if operator else QGuiApplication.primaryScreen()
-        screen = next((each for each in QGuiApplication.screens() if each is not busy), busy)
-        self.setWindowFlag(Qt.WindowType.Window)
-        # The operator's keys must go on reaching the operator's window.
-        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, screen is not busy)
-        self.setScreen(screen)
-        self.setGeometry(screen.geometry())
-        self.showFullScreen()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.isWindow():
-            self.close()
-        else:
-            super().keyPressEvent(event)
+        show_on_best_screen(self)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         width, height = self.width(), self.height()
-        self.teacher.setGeometry(QRectF(0, height * 0.15, width * 0.43, height * 0.84).toRect())
-        self.pupil.setGeometry(QRectF(width * 0.57, height * 0.15, width * 0.43, height * 0.84).toRect())
+        self.teacher.setGeometry(QRectF(0, height * 0.15, width * 0.46, height * 0.84).toRect())
+        self.pupil.setGeometry(QRectF(width * 0.54, height * 0.15, width * 0.46, height * 0.84).toRect())
         self._confetti.setGeometry(self.rect())
         self._meadow = QPixmap()
 
@@ -163,7 +157,7 @@ class ChildView(Canvas):
         _draw_star(painter, ring.center(), side * (0.14 + 0.14 * self.progress), True)
 
     def _ring(self) -> QRectF:
-        return square(QPointF(self.width() / 2, self.height() * 0.46), min(self.width() * 0.17, self.height() * 0.32))
+        return square(QPointF(self.width() / 2, self.height() * 0.33), min(self.width() * 0.16, self.height() * 0.28))
 
 
 def _draw_star(painter: QPainter, centre: QPointF, radius: float, earned: bool) -> None:
@@ -182,7 +176,7 @@ def _meadow(size: QSize, pixel_ratio: float) -> QPixmap:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor("#f7fcff"))
-        for x, y in ((0.07, 0.2), (0.62, 0.24), (0.94, 0.13)):
+        for x, y in ((0.07, 0.2), (0.68, 0.22), (0.94, 0.13)):
             for dx, dy, radius in ((-0.05, 0.012, 0.032), (0, -0.004, 0.048), (0.052, 0.012, 0.032)):
                 painter.drawEllipse(square(QPointF(x * width + dx * height, (y + dy) * height), 2 * radius * height))
         for code, left, top, span in (

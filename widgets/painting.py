@@ -46,6 +46,8 @@ def draw_text(
     bold: bool = False,
 ) -> None:
     """One line of plain text. If it is too long it shrinks a little, and is then cut with an ellipsis."""
+    if not text or rect.width() <= 0:
+        return
     painter.setFont(font(size_px, bold))
     width = painter.fontMetrics().horizontalAdvance(text)
     if width > rect.width() + 1:

@@ -22,6 +22,7 @@ class Readout(Canvas):
         super().__init__(parent)
         self.title, self._colour_index = title, colour_index
         self.value_text, self.range_text, self.trusted = degrees_text(math.nan), "", True
+        self.uncertainty_text = ""
         self.setAccessibleName(title)
         self.setMinimumSize(150, 70)
 
@@ -41,6 +42,10 @@ class Readout(Canvas):
             self.range_text = text
             self.update()
 
+    def set_uncertainty(self, half_width_deg: float) -> None:
+        self.uncertainty_text = f"±{math.ceil(half_width_deg)}°" if math.isfinite(half_width_deg) else ""
+        self.update()
+
     def draw(self, painter: QPainter) -> None:
         theme = colours()
         draw_card(painter, self)
@@ -51,19 +56,20 @@ class Readout(Canvas):
         draw_text(painter, title, self.title, 15, theme.text, LEFT)
         body = QRectF(12, 26, self.width() - 24, self.height() - 30)
         known = self.value_text != degrees_text(math.nan)
-        note, note_colour = (tr("range"), theme.muted) if self.trusted else (tr("unreliable"), theme.fair)
+        note, note_colour = (self.uncertainty_text, theme.muted) if self.trusted else (tr("unreliable"), theme.fair)
         # The range goes beside the number or under it, whichever leaves the number larger.
         beside_px = min(body.height() * 0.85, (body.width() - 96) / 2.5)
         under_px = min((body.height() - 22) * 0.9, body.width() / 2.7, 110)
         if beside_px > under_px:
             side = QRectF(body.right() - 96, body.center().y() - 19, 96, 19)
-            draw_text(painter, side, note if self.range_text or not self.trusted else "", 14, note_colour, RIGHT)
+            draw_text(painter, side, note, 14, note_colour, RIGHT)
             draw_text(painter, side.translated(0, 19), self.range_text, 16, theme.text, RIGHT)
         else:
             under = QRectF(body.left(), body.bottom() - 24, body.width(), 22)
-            if self.range_text or not self.trusted:
-                draw_text(painter, under, note, 14, note_colour, LEFT)
-            draw_text(painter, under.adjusted(text_width(note, 14) + 8, 0, 0, 0), self.range_text, 16, theme.text, LEFT)
+            draw_text(painter, under, note, 14, note_colour, RIGHT)
+            draw_text(
+                painter, under.adjusted(0, 0, -text_width(note, 14) - 6, 0), self.range_text, 16, theme.text, LEFT
+            )
             body.setBottom(under.top())
         text = self.value_text if self.trusted else f"({self.value_text})"
         size_px = max(beside_px, under_px) * (1 if self.trusted else 0.8)
@@ -77,6 +83,7 @@ class ReadoutPanel(QWidget):
         super().__init__(parent)
         self.readouts: dict[str, Readout] = {}
         self.ranges_deg: dict[str, tuple[float, float]] = {}
+        self._uncertainty_deg: Mapping[str, float] = {}
         self._per_row = per_row
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -89,7 +96,13 @@ class ReadoutPanel(QWidget):
         self.readouts = {column: Readout(ANGLES[column].label, k) for k, column in enumerate(columns)}
         for k, readout in enumerate(self.readouts.values()):
             self._grid.addWidget(readout, *divmod(k, self._per_row))
+        self.set_uncertainty(self._uncertainty_deg)
         self._show_ranges()
+
+    def set_uncertainty(self, half_width_deg: Mapping[str, float]) -> None:
+        self._uncertainty_deg = half_width_deg
+        for column, readout in self.readouts.items():
+            readout.set_uncertainty(half_width_deg.get(column, math.nan))
 
     def append(self, angles_deg: Mapping[str, Array]) -> None:
         """Take a block of angles. Gaps and untrustworthy values never count towards a range."""

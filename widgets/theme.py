@@ -48,7 +48,8 @@ class Colours:
 
     def wash(self, colour: QColor, amount: float = 0.13) -> QColor:
         """A faint, opaque tint of a colour, to put text on."""
-        return mix(self.surface, colour, amount)
+        # Dark amber, thinned with white, would be brown.
+        return mix(self.surface, QColor("#f0a000") if colour == self.fair else colour, amount)
 
     def curve(self, index: int) -> QColor:
         return self.curves[index % len(self.curves)]

@@ -34,7 +34,7 @@ def _look(body: str, trim: str, **others: str) -> Look:
 
 
 def _bear(fur: str, top: str, shorts: str, shoe: str) -> Look:
-    return _look(fur, fur, top=top, shorts=shorts, shoe=shoe, thumb=shoe, pale="#fff4e2")
+    return _look(fur, fur, top=top, shorts=shorts, shoe=shoe, thumb="#fff4e2", pale="#fff4e2")
 
 
 MANNEQUIN = _look("#b3cff2", "#4f7fc0", thumb="#2f6bc4")

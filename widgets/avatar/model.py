@@ -6,6 +6,7 @@ A piece lies in its segment's frame (X forward, Y up, Z right), with the origin 
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, cached_property
+from itertools import product
 
 import numpy as np
 
@@ -42,8 +43,13 @@ class Piece:
         return self.grid.reshape(-1, 3)
 
     @cached_property
+    def box(self) -> Array:
+        """The eight corners of the bounding box, from the lowest to the highest, each as (x, y, z, 1)."""
+        return np.array(list(product(*zip(self.points.min(axis=0), self.points.max(axis=0), strict=True), [1])))
+
+    @cached_property
     def centre(self) -> Array:
-        return (self.points.min(axis=0) + self.points.max(axis=0)) / 2
+        return self.box[:, :3].mean(axis=0)
 
     @cached_property
     def sort_point(self) -> Array:
@@ -59,14 +65,15 @@ def _trunk() -> list[Piece]:
         (0.06, 0.006, 0.094, 0.128),
         (0.17, 0.010, 0.108, 0.146),
         (0.28, 0.012, 0.124, 0.170),
-        (0.37, -0.002, 0.098, 0.182),
-        (0.425, -0.012, 0.066, 0.178),
-        (0.462, -0.016, 0.046, 0.060),
+        (0.36, 0.000, 0.102, 0.184),
+        (0.416, -0.010, 0.072, 0.205),
+        (0.446, -0.016, 0.054, 0.090),
+        (0.478, -0.016, 0.040, 0.042),
     ]
     hips = [
         (-0.205, -0.004, 0.050, 0.050),
-        (-0.145, -0.012, 0.108, 0.166),
-        (-0.070, -0.006, 0.108, 0.164),
+        (-0.140, -0.010, 0.108, 0.168),
+        (-0.065, -0.004, 0.104, 0.158),
         (0.012, 0.002, 0.088, 0.126),
     ]
     waist = Piece(Segment.PELVIS, Material.JOINT, ellipsoid((0.003, 0.008, 0), (0.087, 0.075, 0.120), 20))
@@ -91,21 +98,22 @@ def _on(host: Piece, material: Material, grid: Array, paired: bool = False) -> l
 
 def _mannequin_head() -> list[Piece]:
     skull = [
-        (0.492, 0.058, 0.032, 0.028),
-        (0.530, 0.030, 0.072, 0.060),
+        (0.500, 0.054, 0.034, 0.030),
+        (0.535, 0.028, 0.076, 0.064),
         (0.595, 0.010, 0.094, 0.076),
-        (0.660, 0.002, 0.104, 0.083),
-        (0.728, 0.000, 0.074, 0.060),
+        (0.655, 0.002, 0.105, 0.085),
+        (0.708, 0.000, 0.084, 0.068),
+        (0.730, -0.002, 0.036, 0.030),
     ]
     head = Piece(Segment.THORAX, Material.SKIN, loft(skull, 20))
-    nose = loft([(0.574, 0.104, 0.018, 0.018), (0.590, 0.104, 0.018, 0.013), (0.636, 0.096, 0.008, 0.007)], 8, 1)
+    nose = loft([(0.576, 0.102, 0.017, 0.017), (0.592, 0.102, 0.017, 0.013), (0.630, 0.096, 0.008, 0.007)], 8)
     return [
         head,
         *_on(head, Material.SKIN, nose),
         *_on(head, Material.SKIN, ellipsoid((0.0, 0.608, 0.077), (0.015, 0.026, 0.009), 8), paired=True),
         *_on(head, Material.FEATURE, ellipsoid((0.092, 0.624, 0.032), (0.008, 0.0085, 0.0095), 10), paired=True),
-        *_on(head, Material.HAIR, rod((0.100, 0.647, 0.018), (0.086, 0.648, 0.049), 0.0035, 0.003, 6), paired=True),
-        *_on(head, Material.HAIR, _smile((0.102, 0.549), 0.024, 0.006, 0.006, 0.003)),
+        *_on(head, Material.HAIR, rod((0.099, 0.651, 0.020), (0.087, 0.648, 0.047), 0.0028, 0.0022, 6), paired=True),
+        *_on(head, Material.HAIR, _smile((0.103, 0.551), 0.026, 0.008, 0.007, 0.0026)),
     ]
 
 
@@ -130,8 +138,9 @@ def _right_arm() -> list[Piece]:
         (-0.295, 0.0, 0.033, 0.033),
         (-0.230, 0.002, 0.041, 0.038),
         (-0.140, 0.003, 0.051, 0.044),
-        (-0.020, 0.000, 0.057, 0.053),
-        (0.048, 0.000, 0.044, 0.042),
+        (-0.030, 0.000, 0.058, 0.054),
+        (0.032, 0.000, 0.048, 0.045),
+        (0.050, 0.000, 0.020, 0.019),
     ]
     lower = [
         (-0.252, 0.0, 0.027, 0.019),
@@ -169,8 +178,8 @@ def _right_leg() -> list[Piece]:
         (-0.425, 0.002, 0.048, 0.046),
         (-0.340, 0.006, 0.060, 0.056),
         (-0.180, 0.010, 0.083, 0.076),
-        (-0.030, 0.000, 0.090, 0.083),
-        (0.055, 0.000, 0.060, 0.052),
+        (-0.050, 0.000, 0.090, 0.083),
+        (0.050, 0.000, 0.058, 0.046),
     ]
     shank = [
         (-0.415, -0.002, 0.032, 0.028),
@@ -190,22 +199,27 @@ def _right_leg() -> list[Piece]:
     ]
 
 
-def _body(girth: float) -> list[Piece]:
+def _limbs(girth: float) -> list[Piece]:
     right = [Piece(p.segment, p.material, p.grid * (girth, 1, girth)) for p in (*_right_arm(), *_right_leg())]
     left = [Piece(Segment.of(Side.LEFT, p.segment.part), p.material, mirrored(p.grid)) for p in right]
-    return [*(Piece(p.segment, p.material, p.grid * (girth**2, 1, girth**0.5)) for p in _trunk()), *right, *left]
+    return right + left
 
 
 @cache
 def mannequin() -> tuple[Piece, ...]:
     """An adult, 1.76 m tall."""
-    return (*_body(1.0), *_mannequin_head())
+    return (*_trunk(), *_limbs(1.0), *_mannequin_head())
 
 
 @cache
 def bear() -> tuple[Piece, ...]:
     """The children's character, on the same skeleton."""
-    return (*_body(1.22), *_bear_head())
+    shirt = [(-0.02, 0.01, 0.165, 0.19), (0.14, 0.02, 0.19, 0.205), (0.40, 0.0, 0.135, 0.205), (0.49, 0.0, 0.07, 0.09)]
+    trunk = (
+        Piece(Segment.PELVIS, Material.SHORTS, ellipsoid((0, -0.045, 0), (0.15, 0.165, 0.185), 24)),
+        Piece(Segment.THORAX, Material.TOP, loft(shirt, 28, 3)),
+    )
+    return (*trunk, *_limbs(1.35), *_bear_head())
 
 
 @cache

@@ -26,34 +26,33 @@ _COLOUR_AND_DEPTH, _LEQUAL, _ONE, _ONE_MINUS_SRC_ALPHA, _CW, _CCW = 0x4100, 0x20
 _VERTEX_BYTES = 24
 _BUFFER_BYTES = 4 << 20
 _DEPTH_RANGE_M = 4.0
+_SOFTWARE_DRIVERS = ("llvmpipe", "softpipe", "swiftshader", "basic render", "software")
+_OVERSAMPLING = 2.0
 
-# The ghost is a little thinner than the body, so that it vanishes inside a limb that has reached it.
+# Light is worked out for each vertex, because pixels are dear in software. The colour's alpha is 1 for the body and 0
+# for the ghost, which is a little thinner, so that it vanishes inside a limb that has reached it.
 _VERTEX_SHADER = """
 attribute highp vec3 position;
 attribute highp vec3 normal;
 uniform highp mat4 to_picture;
 uniform highp mat4 to_clip;
 uniform mediump vec4 colour;
-varying mediump vec3 facing;
+varying mediump vec4 lit;
 void main() {
-    facing = normalize((to_picture * vec4(normal, 0.0)).xyz);
+    vec3 n = normalize((to_picture * vec4(normal, 0.0)).xyz);
+    float key = max(dot(n, vec3(-0.42, -0.55, 0.72)) * 0.5 + 0.5, 0.001);
+    float edge = (1.0 - n.z) * (1.0 - n.z);
+    vec3 shade = mix(vec3(0.50, 0.54, 0.64), vec3(1.08, 1.06, 1.02), key * key * (1.5 - 0.5 * key));
+    vec3 solid = colour.rgb * shade * (1.0 - 0.15 * edge) + 0.09 * pow(key, 24.0);
+    float veil = min(0.36 + 1.3 * edge, 0.95);
+    lit = mix(vec4(colour.rgb * veil, veil), vec4(solid, 1.0), colour.a);
     gl_Position = to_clip * (to_picture * vec4(position - normal * 0.004 * (1.0 - colour.a), 1.0));
 }
 """
+# Blue first is the order of bytes that Qt paints fastest.
 _FRAGMENT_SHADER = """
-uniform mediump vec4 colour;
-varying mediump vec3 facing;
-void main() {
-    mediump vec3 n = normalize(facing);
-    mediump float key = dot(n, vec3(-0.42, -0.55, 0.72)) * 0.5 + 0.5;
-    mediump float edge = (1.0 - n.z) * (1.0 - n.z);
-    mediump float shine = key * key;
-    shine *= shine; shine *= shine; shine *= shine; shine *= shine; shine *= shine;
-    mediump vec3 shade = mix(vec3(0.46, 0.49, 0.58), vec3(1.06, 1.04, 1.0), key * key);
-    mediump vec3 solid = colour.rgb * shade * (1.0 - 0.22 * edge) + 0.10 * shine;
-    mediump float veil = min(0.30 + 1.1 * edge, 0.92);
-    gl_FragColor = mix(vec4(colour.rgb * veil, veil), vec4(solid, 1.0), colour.a);
-}
+varying mediump vec4 lit;
+void main() { gl_FragColor = lit.bgra; }
 """
 
 
@@ -82,6 +81,8 @@ class OpenGLRenderer:
         _require(self._context.makeCurrent(self._surface), "use the context")
         self._gl = self._context.functions()
         self.description = str(self._gl.glGetString(_RENDERER))
+        # Multisampling is free on a graphics card. In software, drawing a larger picture costs half as much.
+        self._in_software = any(name in self.description.lower() for name in _SOFTWARE_DRIVERS)
         self._program = self._link()
         self._uniforms = {name: self._program.uniformLocation(name) for name in ("to_picture", "to_clip", "colour")}
         self._vertices = QOpenGLBuffer()
@@ -99,6 +100,8 @@ class OpenGLRenderer:
 
     def render(self, scene: Scene, area: QRect, pixel_ratio: float) -> QImage:
         """The part of the picture inside `area`, on a transparent ground."""
+        if self._in_software:
+            pixel_ratio = max(pixel_ratio, _OVERSAMPLING)
         gl, pixels = self._gl, QRect(0, 0, round(area.width() * pixel_ratio), round(area.height() * pixel_ratio))
         _require(self._context.makeCurrent(self._surface), "use the context")
         self._bind_target(pixels.size())
@@ -139,7 +142,7 @@ class OpenGLRenderer:
             size = present.expandedTo(size + QSize(64, 64))
             layout = QOpenGLFramebufferObjectFormat()
             layout.setAttachment(QOpenGLFramebufferObject.Attachment.Depth)
-            layout.setSamples(4)
+            layout.setSamples(0 if self._in_software else 4)
             self._targets = [QOpenGLFramebufferObject(size, layout)]
             if self._targets[0].format().samples():
                 self._targets.append(QOpenGLFramebufferObject(size))
@@ -166,7 +169,7 @@ class OpenGLRenderer:
         if len(self._targets) > 1:
             QOpenGLFramebufferObject.blitFramebuffer(self._targets[1], pixels, self._targets[0], pixels)
         self._targets[-1].bind()
-        image = QImage(pixels.size(), QImage.Format.Format_RGBA8888_Premultiplied)
+        image = QImage(pixels.size(), QImage.Format.Format_ARGB32_Premultiplied)
         self._gl.glReadPixels(0, 0, pixels.width(), pixels.height(), _RGBA, _UNSIGNED_BYTE, image.bits())
         _require(not self._gl.glGetError(), "draw")
         return image

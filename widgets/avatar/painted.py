@@ -9,7 +9,7 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QRadialGradien
 from ...core.rotations import Array
 from ..painting import polygon
 from ..theme import mix
-from .model import Material, Piece
+from .model import Material
 from .scene import Figure, Scene
 from .skeleton import INDEX
 
@@ -32,11 +32,11 @@ class PaintedRenderer:
                 middle = (outline.min(axis=0) + outline.max(axis=0)) / 2
                 brush.setTransform(QTransform(*spread.ravel().tolist(), *middle.tolist()))
                 painter.setBrush(brush)
-                painter.setPen(QPen(mix(colour, _SHADOW, 0.45), 0))
+                painter.setPen(QPen(mix(colour, _SHADOW, 0.35), 0))
                 painter.drawConvexPolygon(polygon(outline))
             if ghost:
-                # Faintly once more, for a target that lies in front of the body.
-                painter.setOpacity(0.45)
+                # Once more, for a target that lies in front of the body.
+                painter.setOpacity(0.7)
                 painter.drawImage(area.topLeft(), ghost)
         return image
 
@@ -72,7 +72,7 @@ def _outlines(figure: Figure, scene: Scene) -> list[tuple[Array, Array, QColor]]
     for piece, colour in figure.pieces:
         transform = transforms[INDEX[piece.segment]]
         flat = transform[:2, :3]
-        axes = flat * _half_size_m(piece)
+        axes = flat * (piece.box[-1, :3] - piece.centre)
         (a, b), (_, d) = (axes @ axes.T).tolist()
         root = (a * d - b * b) ** 0.5
         spread = np.array([(a + root, b), (b, d + root)]) / (a + d + 2 * root) ** 0.5
@@ -84,11 +84,6 @@ def _outlines(figure: Figure, scene: Scene) -> list[tuple[Array, Array, QColor]]
             nearness -= _JOINT_SETBACK_M * scene.camera.px_per_m
         drawn.append((nearness, outline, spread, colour))
     return [item[1:] for item in sorted(drawn, key=lambda item: item[0])]
-
-
-@cache
-def _half_size_m(piece: Piece) -> Array:
-    return np.ptp(piece.points, axis=0) / 2
 
 
 @cache

@@ -71,7 +71,7 @@ def main() -> int:
     camera = Camera.fitting(view_axes(0, 0), QRectF(-0.5, -1.8, 1, 1), QRectF(area))
     body = Figure(stance_of({}), [(piece, MANNEQUIN[piece.material]) for piece in mannequin()])
     image = renderer.render(Scene(camera, body), area, 1)
-    if image.pixelColor(32, 32).alpha() < 255 or image.pixelColor(0, 0).alpha() > 0:
+    if image.pixelColor(image.rect().center()).alpha() < 128 or image.pixelColor(0, 0).alpha() > 0:
         return 1
     print(_ANSWER + renderer.description, flush=True)
     return 0

@@ -75,4 +75,5 @@ def paint_scene(painter: QPainter, scene: Scene, within: QRect) -> None:
     area, pixel_ratio = scene.bounds() & within, painter.device().devicePixelRatioF()
     if not area.isEmpty():
         image = _opengl().render(scene, area, pixel_ratio) if uses_opengl() else None
-        painter.drawImage(area.topLeft(), image or PaintedRenderer().render(scene, area, pixel_ratio))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(area, image or PaintedRenderer().render(scene, area, pixel_ratio))

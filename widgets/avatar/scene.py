@@ -10,10 +10,7 @@ from PySide6.QtGui import QColor
 from ...core.rotations import Array
 from .camera import Camera
 from .model import Piece
-from .skeleton import Stance
-
-_FLESH_M = 0.27
-"""No piece, a bear's ear or a stool's leg included, reaches further than this from the skeleton."""
+from .skeleton import INDEX, Stance
 
 
 @dataclass(frozen=True)
@@ -26,6 +23,12 @@ class Figure:
         linear = camera.axes @ self.stance.rotation * camera.px_per_m
         return np.concatenate([linear, camera.project(self.stance.origin_m)[..., None]], axis=2)
 
+    def corners(self, camera: Camera) -> Array:
+        """The corners of every piece's box, in the picture."""
+        transforms = self.transforms(camera)[[INDEX[piece.segment] for piece, _ in self.pieces], :2]
+        corners_m = np.array([piece.box for piece, _ in self.pieces]).reshape(-1, 8, 4)
+        return (corners_m @ transforms.transpose(0, 2, 1)).reshape(-1, 2)
+
 
 @dataclass(frozen=True)
 class Scene:
@@ -35,8 +38,5 @@ class Scene:
 
     def bounds(self) -> QRect:
         """The pixels that the figures can touch. Drawing no others is what makes software rendering fast."""
-        stances = [figure.stance for figure in (self.body, self.ghost) if figure]
-        points = self.camera.project(np.vstack([part for s in stances for part in (s.origin_m, s.end_m)]))
-        low, size = points.min(axis=0), np.ptp(points, axis=0)
-        margin = _FLESH_M * self.camera.px_per_m
-        return QRectF(low[0] - margin, low[1] - margin, size[0] + 2 * margin, size[1] + 2 * margin).toAlignedRect()
+        corners = np.vstack([figure.corners(self.camera) for figure in (self.body, self.ghost) if figure])
+        return QRectF(*corners.min(axis=0), *np.ptp(corners, axis=0)).toAlignedRect().adjusted(-2, -2, 2, 2)

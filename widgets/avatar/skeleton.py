@@ -36,9 +36,14 @@ _SEATED_BEND = {"thigh": rot.about(Z, np.pi / 2), "shank": rot.about(Z, -np.pi /
 _FACING_SEGMENTS = (Segment.PELVIS, Segment.THORAX, Segment.RIGHT_THIGH, Segment.LEFT_THIGH)
 
 
+ADULT = np.ones(len(Segment))
+"""Each segment's length, as a multiple of the mannequin's."""
+CUB = np.array([{"thigh": 0.55, "shank": 0.55, "upper_arm": 0.8, "forearm": 0.8}.get(s.part, 1.0) for s in Segment])
+
+
 @dataclass(frozen=True)
 class Stance:
-    """Each segment's rotation matrix (14, 3, 3) and joint position (14, 3), in the order of `Segment`."""
+    """Each segment's rotation matrix (14, 3, 3), stretched to its length, and its joint's position (14, 3)."""
 
     rotation: Array
     origin_m: Array
@@ -52,7 +57,10 @@ class Stance:
 
 
 class Skeleton:
-    """Follows a pose, turned so that the person faces +X. A segment without data keeps its last orientation."""
+    """Follows a pose, turned so that the person faces +X. A segment without data keeps its last orientation.
+
+    It is then `stale`, and so is the rest of its limb where that has no sensor of its own.
+    """
 
     def __init__(self) -> None:
         self.quat: dict[Segment, Array] = {}
@@ -65,6 +73,9 @@ class Skeleton:
         fresh = dict(zip((s for s, ok in zip(pose, usable, strict=True) if ok), rot.unit(quats[usable]), strict=True))
         self.stale = set(pose) - set(fresh)
         self.quat = {segment: quat for segment, quat in self.quat.items() if segment in self.stale}
+        for segment, parent in _PARENTS.items():
+            if parent and parent.side and parent in self.stale and segment not in pose:
+                self.stale.add(segment)
         if not pose:
             self._heading_rad = None
         if fresh:
@@ -81,7 +92,9 @@ class Skeleton:
         return 2 * math.atan2(z, w)
 
 
-def stance_of(quat: Mapping[Segment, Array], seated: bool = False, waist_m: Array | None = None) -> Stance:
+def stance_of(
+    quat: Mapping[Segment, Array], seated: bool = False, waist_m: Array | None = None, lengths: Array = ADULT
+) -> Stance:
     """Segments that are not given follow their parent in neutral. The lower foot rests on the floor."""
     full = {Segment.PELVIS: quat.get(Segment.PELVIS, UPRIGHT)}
     full[Segment.THORAX] = quat.get(Segment.THORAX, full[Segment.PELVIS])
@@ -95,6 +108,7 @@ def stance_of(quat: Mapping[Segment, Array], seated: bool = False, waist_m: Arra
         else:
             full[segment] = full[parent]
     rotation = rot.to_matrix(np.array([full[segment] for segment in Segment]))
+    rotation[:, :, 1] *= lengths[:, None]
     origin_m = _CHAINS @ np.einsum("sij,sj->si", rotation[_PARENT_INDEX], _JOINTS_M)
     if waist_m is None:
         lowest_m = (origin_m[_FEET, 2:] + rotation[_FEET, 2] @ _SOLE_M.T).min()

@@ -14,14 +14,15 @@ from ..painting import LEFT, Canvas, draw_box, draw_card, draw_focus, draw_text,
 from ..theme import DARK, colours, faded, mix, paint_icon
 from .camera import Camera, Framing, View, view_axes
 from .looks import GHOST, MANNEQUIN, STALE, STATUS_LOOKS, Look, Status
-from .model import Material, Piece, mannequin, stool
+from .model import Piece, mannequin, stool
 from .places import sensor_box
 from .renderer import paint_scene, start_probe, uses_opengl
 from .scene import Figure, Scene
-from .skeleton import INDEX, Skeleton, Stance, stance_of
+from .skeleton import ADULT, INDEX, Skeleton, Stance, stance_of
 
 _UPPER_BODY = [INDEX[segment] for segment in Segment if segment.part not in ("thigh", "shank", "foot")]
 _FLOOR_RADIUS_M = 0.55
+_MARGIN_M = 0.13
 _GHOST_APART_M = 0.015
 _ORBIT_DEG_PER_PX = 0.5
 _ORBIT_KEYS_DEG = {Qt.Key.Key_Left: (15, 0), Qt.Key.Key_Right: (-15, 0), Qt.Key.Key_Up: (0, 15)}
@@ -32,19 +33,20 @@ class Avatar(Canvas):
     """A mannequin in a pose, with an optional ghost of the pose wanted. Drag it, or use the arrow keys, to orbit."""
 
     view_changed = Signal()
-    margin_m = 0.13
+
+    # For another character, override these, with `pieces`, `look` and `draw_floor`.
+    lengths = ADULT
+    least_extent_m = QRectF()
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.view: View | None = View.OBLIQUE_RIGHT
-        """None after orbiting by hand."""
         self.mirrored = False
         self._orbit_deg = View.OBLIQUE_RIGHT.orbit_deg
         self._body, self._target = Skeleton(), Skeleton()
         self._status: dict[Segment, Status] = {}
         self._sensors: list[Segment] = []
         self._seated, self._framing = False, Framing.WHOLE
-        self._extent_m = QRectF()
+        self._extent_m = QRectF(self.least_extent_m)
         self._dragged_from = QPointF()
         self.setMinimumSize(160, 180)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -55,6 +57,11 @@ class Avatar(Canvas):
 
     def sizeHint(self) -> QSize:
         return QSize(420, 480)
+
+    @property
+    def view(self) -> View | None:
+        """None after orbiting by hand."""
+        return next((view for view in View if view.orbit_deg == self._orbit_deg), None)
 
     @property
     def renderer(self) -> str:
@@ -91,10 +98,17 @@ class Avatar(Canvas):
             self._reframe()
 
     def set_view(self, view: View) -> None:
-        self._look_from(view.orbit_deg, view, self.mirrored)
+        self.look_from(view.orbit_deg, self.mirrored)
 
     def set_mirrored(self, mirrored: bool) -> None:
-        self._look_from(self._orbit_deg, self.view, mirrored)
+        self.look_from(self._orbit_deg, mirrored)
+
+    def look_from(self, orbit_deg: tuple[float, float], mirrored: bool) -> None:
+        """Any viewpoint, given as `View.orbit_deg` is."""
+        if (orbit_deg, mirrored) != (self._orbit_deg, self.mirrored):
+            self._orbit_deg, self.mirrored = orbit_deg, mirrored
+            self._reframe()
+            self.view_changed.emit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._dragged_from = event.position()
@@ -123,17 +137,32 @@ class Avatar(Canvas):
         draw_focus(painter, self)
 
     def draw_figure(self, painter: QPainter) -> None:
-        stance = stance_of(self._body.quat, self._seated)
+        stance = stance_of(self._body.quat, self._seated, lengths=self.lengths)
         ghost = self._ghost(stance)
         camera = self._camera([stance, ghost.stance] if ghost else [stance])
         inside = self.rect().adjusted(2, 2, -2, -2)
         if self._framing is Framing.WHOLE:
-            _draw_floor(painter, camera)
+            self.draw_floor(painter, camera)
         pieces = [*self.pieces(), *map(sensor_box, self._sensors), *(stool() if self._seated else ())]
         looks = {segment: self._look_of(segment) for segment in Segment}
         body = Figure(stance, [(piece, looks[piece.segment][piece.material]) for piece in pieces])
         paint_scene(painter, Scene(camera, body, ghost), inside)
         self._draw_symbols(painter, camera, stance)
+
+    def draw_floor(self, painter: QPainter, camera: Camera) -> None:
+        """A disc with the figure's shadow, and a notch that points forward."""
+        theme = colours()
+        painter.save()
+        (a, c), (b, d) = (camera.axes[:2, :2] * camera.px_per_m * _FLOOR_RADIUS_M).tolist()
+        painter.setTransform(QTransform(a, b, c, d, *camera.origin_px[:2].tolist()), True)
+        shadow = QRadialGradient(QPointF(0.05, 0), 0.7)
+        shadow.setStops([(0.1, mix(theme.raised, DARK.window, 0.8 if theme.dark else 0.2)), (1, theme.raised)])
+        painter.setPen(pen(theme.border, 0))
+        painter.setBrush(shadow)
+        painter.drawEllipse(QPointF(), 1, 1)
+        painter.setBrush(mix(theme.border, theme.muted, 0.4))
+        painter.drawConvexPolygon(polygon(np.array([(0.94, 0), (0.72, 0.11), (0.72, -0.11)])))
+        painter.restore()
 
     def pieces(self) -> tuple[Piece, ...]:
         return mannequin()
@@ -151,22 +180,21 @@ class Avatar(Canvas):
         if not self._target.quat:
             return None
         trunk = {segment: quat for segment, quat in self._body.quat.items() if segment.side is None}
-        stance = stance_of(trunk | self._target.quat, self._seated, body.origin_m[INDEX[Segment.PELVIS]])
+        stance = stance_of(trunk | self._target.quat, self._seated, body.origin_m[INDEX[Segment.PELVIS]], self.lengths)
         turn = np.abs(stance.rotation - body.rotation).max(axis=(1, 2))
         apart = np.abs(stance.end_m - body.end_m).max(axis=1) + 0.1 * turn > _GHOST_APART_M
-        pieces = [piece for piece in self.pieces() if apart[INDEX[piece.segment]] and piece.on is None]
-        return Figure(stance, [(piece, GHOST) for piece in pieces if piece.material is not Material.JOINT])
+        return Figure(stance, [(p, GHOST) for p in self.pieces() if apart[INDEX[p.segment]] and p.on is None])
 
     def _camera(self, stances: list[Stance]) -> Camera:
         """The frame widens as far as the movement needs and then stays, so that the picture does not pump."""
         axes = view_axes(*self._orbit_deg, self.mirrored)
         shown = _UPPER_BODY if self._framing is Framing.UPPER else slice(None)
         points_m = np.vstack([part[shown] for s in stances for part in (s.origin_m, s.end_m)]) @ axes[:2].T
-        low_m, high_m = points_m.min(axis=0) - self.margin_m, points_m.max(axis=0) + self.margin_m
+        low_m, high_m = points_m.min(axis=0) - _MARGIN_M, points_m.max(axis=0) + _MARGIN_M
         centre_m = axes[:2] @ (stances[0].origin_m[INDEX[Segment.PELVIS]] * Z)
         if self._framing is Framing.WHOLE:
             high_m[1] = max(high_m[1], _FLOOR_RADIUS_M * abs(axes[2, 2]) + 0.03)
-        half_m = max(-low_m[0], high_m[0], _FLOOR_RADIUS_M)
+        half_m = max(-low_m[0], high_m[0], _FLOOR_RADIUS_M + 0.03)
         top_m = min(low_m[1], centre_m[1] - _FLOOR_RADIUS_M)
         self._extent_m |= QRectF(-half_m, top_m, 2 * half_m, high_m[1] - top_m)
         return Camera.fitting(axes, self._extent_m, QRectF(self.rect()).adjusted(8, 10, -8, -10))
@@ -184,30 +212,8 @@ class Avatar(Canvas):
 
     def _orbit(self, bearing_deg: float, height_deg: float) -> None:
         bearing_deg = self._orbit_deg[0] + (-bearing_deg if self.mirrored else bearing_deg)
-        self._look_from((bearing_deg, min(max(self._orbit_deg[1] + height_deg, 0), 90)), None, self.mirrored)
-
-    def _look_from(self, orbit_deg: tuple[float, float], view: View | None, mirrored: bool) -> None:
-        if (orbit_deg, view, mirrored) != (self._orbit_deg, self.view, self.mirrored):
-            self._orbit_deg, self.view, self.mirrored = orbit_deg, view, mirrored
-            self._reframe()
-            self.view_changed.emit()
+        self.look_from((bearing_deg, min(max(self._orbit_deg[1] + height_deg, 0), 90)), self.mirrored)
 
     def _reframe(self) -> None:
-        self._extent_m = QRectF()
+        self._extent_m = QRectF(self.least_extent_m)
         self.update()
-
-
-def _draw_floor(painter: QPainter, camera: Camera) -> None:
-    """A disc with the figure's shadow, and a notch that points forward."""
-    theme = colours()
-    painter.save()
-    (a, c), (b, d) = (camera.axes[:2, :2] * camera.px_per_m * _FLOOR_RADIUS_M).tolist()
-    painter.setTransform(QTransform(a, b, c, d, *camera.origin_px[:2].tolist()), True)
-    shadow = QRadialGradient(QPointF(0.05, 0), 0.7)
-    shadow.setStops([(0.1, mix(theme.raised, DARK.window, 0.8 if theme.dark else 0.2)), (1, theme.raised)])
-    painter.setPen(pen(theme.border, 0))
-    painter.setBrush(shadow)
-    painter.drawEllipse(QPointF(), 1, 1)
-    painter.setBrush(mix(theme.border, theme.muted, 0.4))
-    painter.drawConvexPolygon(polygon(np.array([(0.94, 0), (0.72, 0.11), (0.72, -0.11)])))
-    painter.restore()

@@ -65,6 +65,6 @@ def ticks(low: float, high: float, most: float, steps: Sequence[float] = ()) -> 
     """At most about `most` round numbers, spaced by one of `steps` if one suits."""
     least = (high - low) / max(most, 1)
     power = 10.0 ** math.floor(math.log10(least))
-    suitable = [step for step in steps if least <= step <= 4 * least]
+    suitable = [step for step in steps if least <= step <= 2 * least]
     step = min(suitable or [power * k for k in (1, 2, 5, 10) if power * k >= least])
     return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step

@@ -66,7 +66,11 @@ class Lane:
             place.translate(corner)
             draw_marker(painter, QPointF(place.left() + 7, place.center().y()), index)
             draw_text(painter, place.adjusted(19, 0, 0, 0), curve.label, _LEGEND_PX, theme.text, LEFT)
-        for value in ticks(*self.span, max(rect.height() / 24, 2), _DEGREE_STEPS if unit == "°" else ()):
+        for value in ticks(
+            *self.span,
+            max(rect.height() / (22 if rect.height() < 150 else 32), 2),
+            _DEGREE_STEPS if unit == "°" else (),
+        ):
             y = round(float(self.y(value)))
             painter.fillRect(QRectF(rect.left(), y, rect.width(), 1), theme.raised if value else theme.border)
             text = f"{value:g}".replace("-", "−") + (unit if len(unit) == 1 else "")

@@ -150,7 +150,7 @@ class Plot(Canvas):
         values = {key: each[shown] for key, each in self._values.items()}
         trace = Trace(self._x(time_s), jumps(time_s), self._area().width())
         # Symbols stay at fixed times, so that they travel with the curves.
-        symbol_s = ticks(2 * self.range_s[0] - self.range_s[1], self.range_s[1], self._area().width() / 130)
+        symbol_s = ticks(2 * self.range_s[0] - self.range_s[1], self.range_s[1], self._area().width() / 60)
         for lane in self._lanes:
             painter.save()
             painter.setClipRect(lane.rect.toRect())

@@ -18,7 +18,8 @@ from .plot import Plot
 _SHORTEST_VIEW_S = 0.5
 _SHORTEST_TRIM_S = 0.1
 _GRIP_PX = 8
-_CLOCK_STEPS_S = (15, 30, 60, 120, 300, 600, 900, 1800, 3600)
+_CURSOR_TAG_PX = 50
+_CLOCK_STEPS_S = (10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _ZOOM_STEP = 0.75
 
 
@@ -126,6 +127,7 @@ class ReviewPlot(Plot):
     def draw(self, painter: QPainter) -> None:
         self._paint_backdrop(painter)
         if len(self._time_s) and self._lanes:
+            self._draw_time_axis(painter)
             self._draw_notes(painter)
             self._draw_trim(painter)
             self._draw_cursor(painter)
@@ -134,9 +136,11 @@ class ReviewPlot(Plot):
     def _draw_backdrop(self, painter: QPainter) -> None:
         super()._draw_backdrop(painter)
         self._draw_curves(painter)
-        times_s = ticks(*self.range_s, self.width() / 90, _CLOCK_STEPS_S) if len(self._time_s) and self._lanes else []
-        for time_s in times_s:
-            self._draw_time_label(painter, self.x_of(time_s), self._clock_text(time_s))
+
+    def _draw_time_axis(self, painter: QPainter) -> None:
+        for time_s in ticks(*self.range_s, self.width() / 90, _CLOCK_STEPS_S):
+            if abs(self.x_of(time_s) - self.x_of(self.cursor_s)) > _CURSOR_TAG_PX:
+                self._draw_time_label(painter, self.x_of(time_s), self._clock_text(time_s))
 
     def _clock_text(self, time_s: float) -> str:
         if self._whole_s()[1] < 120 or time_s < 0:
