@@ -8,14 +8,14 @@ from threading import Lock
 import numpy as np
 
 from ..core import rotations as rot
-from ..core.analysis import _open_recordings as open_recordings
+from ..core.analysis import WALK_FOR_CALIBRATION_S, open_recordings
 from ..core.body import Segment
 from ..core.checks.stillness import newest_quat
 from ..core.mounting import Mounting
 from ..core.rotations import Array, Z
 from ..core.samples import Motion, Samples
 from ..core.steps import NEUTRAL_STEPS
-from ..core.study import Span, Study
+from ..core.study import Span, StepEntry, Study, duration_s
 from ..core.text import InputError, tr
 from .clock import Clock, scaled_clock
 from .movements import ease
@@ -35,11 +35,23 @@ class Cue:
     to_s: float
 
 
+def replayed_steps(study: Study) -> tuple[StepEntry, ...]:
+    """A study's steps; then, if it has no walk among them, the start of its first gait trial, as `analyze` takes it."""
+    span = next((trial.span for trial in study.trials if trial.kind == "gait"), None)
+    if span is None or any(entry.name == "walk" for entry in study.steps):
+        return study.steps
+    until_s = (span.from_s or 0.0) + WALK_FOR_CALIBRATION_S
+    if until_s < (duration_s(study.recordings[span.recording]) if span.to_s is None else span.to_s):
+        span = replace(span, to_s=until_s)
+    return (*study.steps, StepEntry("walk", span))
+
+
 class Replay(Source):
     """Plays what is asked for, and stands still otherwise. Raises `InputError` for a study that cannot be played.
 
     A study's parts were recorded apart, so the body glides from where it is to where the next begins: a jump would read
-    as a faulty sensor. The parts themselves are the very motion that `analyze` computes from.
+    as a faulty sensor. The parts themselves are the very motion that `analyze` computes from. Sensors that took part
+    in no calibration step are left out.
     """
 
     def __init__(self, study: Study, clock: Clock | None = None) -> None:
@@ -47,15 +59,16 @@ class Replay(Source):
             raise InputError(tr("The study has no calibration steps to replay."))
         self.trials = study.trials
         self.cues: tuple[Cue, ...] = ()
-        self._study = study
+        self._mounting = study.mounting
         self._recordings = open_recordings(study)
-        self._steps = [self._motion(entry.span, tr("The step {name}").format(name=entry.name)) for entry in study.steps]
         for trial in study.trials:
             self._recordings[trial.span.recording].limits_s(trial.span, _trial_words(trial.name))
+        self._entries = replayed_steps(study)
+        self._steps = [self._motion(own.span, tr("The step {name}").format(name=own.name)) for own in self._entries]
         self._unanchored = frozenset().union(*(own.unanchored for own in self._recordings.values()))
         self.rate_hz = len(self._steps[0]) / self._steps[0].duration_s
         self._at: dict[Segment, Array] = {}
-        for motion in [*self._steps, *(own.motion(0.0, 1.0) for own in self._recordings.values())]:
+        for motion in self._steps[: len(study.steps)]:
             self._at = newest_quat(motion[::-1]) | self._at
         self._clock = clock or scaled_clock()
         self._lock = Lock()
@@ -85,7 +98,7 @@ class Replay(Source):
         return {_sensor_id(segment): segment for segment in Segment if segment in self._at}
 
     def known_mounting(self) -> dict[Segment, Mounting]:
-        return dict(self._study.mounting)
+        return dict(self._mounting)
 
     def read(self) -> dict[str, Samples]:
         with self._lock:
@@ -102,7 +115,7 @@ class Replay(Source):
     def prompt(self, prompt: Prompt) -> None:
         """`measure` plays all the trials, and a step's name its first recording."""
         names = NEUTRAL_STEPS if prompt.action in NEUTRAL_STEPS else (prompt.action,)
-        steps = [k for k, entry in enumerate(self._study.steps) if entry.name in names]
+        steps = [k for k, entry in enumerate(self._entries) if entry.name in names]
         if prompt.action == "measure":
             self._play([self._trial(index) for index in range(len(self.trials))])
         elif steps:
@@ -111,7 +124,7 @@ class Replay(Source):
             self._play([])
 
     def play_step(self, index: int) -> Cue:
-        return self._play([(self._study.steps[index].name, "step", self._steps[index])])[0]
+        return self._play([(self._entries[index].name, "step", self._steps[index])])[0]
 
     def play_trial(self, index: int) -> Cue:
         return self._play([self._trial(index)])[0]
@@ -131,6 +144,7 @@ class Replay(Source):
             at, after_s = self._at, self._given_s
             for name, kind, motion in parts:
                 time_s = self._ticks_s(after_s, max(after_s, self._clock()) + _GLIDE_S)
+                motion = motion.of(*(segment for segment in motion.quat if segment in at))
                 motion = replace(motion, time_s=motion.time_s - motion.time_s[0] + time_s[-1])
                 first = at | newest_quat(motion[::-1])
                 self._queue += [_glide(time_s[:-1], at, first), motion]

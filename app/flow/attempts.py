@@ -162,7 +162,7 @@ class RepetitionAttempt(Attempt):
             corrections.append(tr("Move the {segment} too.").format(segment=idle[0].label))
         return Progress(
             states,
-            next(iter(corrections), ""),
+            (self._step.advice or corrections[0]) if corrections else "",
             under_way=swings > 0 and not idle,
             ring=min(1.0, swings / (2 * self._step.repetitions)),
             repetitions=swings // 2,

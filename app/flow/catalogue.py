@@ -5,6 +5,7 @@ from dataclasses import replace
 from ...core.body import Segment, Side
 from ...core.study import Study
 from ...core.text import InputError, tr
+from ...devices.replay import replayed_steps
 from .protocol import Limb, Placement, Protocol, Scope
 from .protocol_file import ProtocolFile, build_step, placement, protocol_files, steps_for
 
@@ -65,7 +66,8 @@ def protocol_from_study(study: Study, method: str | None = None) -> Protocol:
     """The steps that a study recorded, in its order and with its mounting."""
     method = method or study.method
     file = _file(method)
-    segments = [segment for segment in Segment if any(segment in own for own in study.recordings.values())]
+    recordings = [study.recordings.get(entry.span.recording, {}) for entry in study.steps]
+    segments = [segment for segment in Segment if any(segment in own for own in recordings)]
     sides = {segment.side for segment in segments} - {None}
     has_arm = any(segment.part in ("upper_arm", "forearm", "hand") for segment in segments)
     scope = Scope(
@@ -77,7 +79,8 @@ def protocol_from_study(study: Study, method: str | None = None) -> Protocol:
     # The method's own limits, where it has the step: a child is not held to an adult's stillness.
     limits = {own["step"]: own["limits"] for v in file.variants.values() for own in v.steps if "limits" in own}
     steps = []
-    for entry in study.steps:
+    uses_walk = any(own["step"] == "walk" for variant in file.variants.values() for own in variant.steps)
+    for entry in replayed_steps(study) if uses_walk else study.steps:
         step = build_step(entry.name, scope, {"limits": limits[entry.name]} if entry.name in limits else {})
         steps.append(replace(step, side=entry.side, held_deg=entry.held_deg, lead_in_s=0.0))
     return Protocol(

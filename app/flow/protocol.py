@@ -54,13 +54,14 @@ class ProtocolStep:
 
     Nothing counts during the first `lead_in_s`. A pose is then held for `hold_s` within `limits`. A movement is
     repeated as its `rule` says; one without a rule is free, and lasts at least `hold_s`. `steady` is what to say while
-    all is well.
+    all is well, and `advice`, if any, what to say in place of a movement's own corrections.
     """
 
     name: str
     title: str
     instruction: str
     steady: str = ""
+    advice: str = ""
     side: Side | None = None
     held_deg: Mapping[str, float] = field(default_factory=dict)
     lead_in_s: float = 1.0

@@ -108,6 +108,7 @@ def build_step(name: str, scope: Scope, overrides: Table) -> ProtocolStep:
         title=tr(table.pop("title")),
         instruction=tr(table.pop("instruction")),
         steady=tr(table.pop("steady")) if "steady" in table else tr("Keep going."),
+        advice=tr(table.pop("advice")) if "advice" in table else "",
         side=scope.side,
         held_deg=posture_deg(name) | {angle: float(deg) for angle, deg in table.pop("held_deg", {}).items()},
         limits=PostureLimits(**table.pop("limits", {})),

@@ -16,7 +16,7 @@ from ...core.text import InputError, Notice, tr
 from ...devices.movements import body_pose, posed
 from ...devices.replay import Replay
 from ...devices.source import Prompt, Source
-from .attempts import Progress, begin_attempt
+from .attempts import begin_attempt
 from .presentation import Presenter, all_silent
 from .protocol import Protocol, ProtocolStep
 from .view import Outcome, WizardView
@@ -72,7 +72,8 @@ class Wizard:
     @property
     def view(self) -> WizardView:
         outcomes = tuple(self._outcome(index) for index in range(len(self._steps)))
-        view = self._presenter.view(self._index, outcomes, self._now_s, self._newest, self._lost, self.finished)
+        lost = [] if self._cue else self._lost
+        view = self._presenter.view(self._index, outcomes, self._now_s, self._newest, lost, self.finished)
         return replace(view, captures=self._capture_count, can_accept=self._can_accept())
 
     def push(self, motion: Motion) -> WizardView:
@@ -189,7 +190,7 @@ class Wizard:
         if self._cue is None:
             self._source.prompt(Prompt(step.name, step.side, held_deg=step.held_deg, seated=seated))
         body = self._body()
-        from_s = self._cue.from_s if self._cue else self._now_s
+        from_s = self._cue.from_s if self._cue else max(self._now_s, self._source.now_s())
         self._attempt = begin_attempt(step, self.protocol.segments, from_s, body, seated)
         self._presenter = Presenter(step, body, seated, self._now_s, counts=self._cue is None)
 
@@ -227,8 +228,8 @@ class Wizard:
         if self._now_s >= to_s:
             half_s = motion.duration_s / len(motion) / 2
             self._capture(motion.window(from_s - half_s, to_s - half_s))
-        elif self._now_s > from_s:
-            progress = Progress() if self._lost else self._attempt.check(motion.window(from_s, None), self._now_s)
+        elif motion.time_s[-1] > from_s:
+            progress = self._attempt.check(motion.window(from_s, None), self._now_s)
             ring = (self._now_s - from_s) / (to_s - from_s)
             progress = replace(progress, under_way=True, ring=ring, ring_per_s=1 / (to_s - from_s))
             self._presenter.update(progress, self._now_s)

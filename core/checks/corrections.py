@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ..body import Segment, Side
 from ..text import tr
 
-_LITTLE_DEG = 35.0
+_LITTLE_DEG = 40.0
 
 
 def _words(angle: str) -> tuple[str, str]:

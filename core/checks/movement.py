@@ -11,15 +11,17 @@ import numpy as np
 
 from .. import rotations as rot
 from ..body import Segment
-from ..rotations import Array, X, Y, Z
+from ..rotations import Array
 from ..samples import Motion
 from ..text import tr
 from . import corrections
 from .rough_body import RoughBody
 
 _ON_AXIS = np.cos(np.radians(50))  # wide enough for any rough mounting, and still tells one axis from the next
+_IN_PLANE = np.cos(np.radians(70))  # forwards or sideways is less sure: people turn the arm as they raise it
 _TURNED_S = 0.3  # a swing is over when it has gone no further for this long
 _RECENT_S = 2.5
+_GET_READY_S = 1.0
 _IDLE_RAD_S = 0.3
 _PARENT_SHARE = 0.6  # of the moving segment's speed; a sensor on the upper arm picks up some 40 % from muscle alone
 
@@ -89,9 +91,8 @@ class MovementCheck:
     def __init__(self, segment: Segment, rule: MovementRule, body: RoughBody) -> None:
         self.segment = segment
         self._rule = rule
-        self._across = rule.axis == "across" or (rule.axis != "up" and segment not in body.declared)
-        axis = Y if self._across else {"up": Y, "right": Z, "forward": X}[rule.axis]
-        self._axis = rot.rotate(body.to_sensor[segment], axis) if segment in body.to_sensor else None
+        self._axis = rule.axis if rule.axis == "up" or segment in body.declared else "across"
+        self._to_segment = rot.to_matrix(body.to_sensor[segment]) if segment in body.to_sensor else None
 
     def follow(self, motion: Motion) -> MovementProgress:
         """Judge all of the movement so far."""
@@ -109,7 +110,7 @@ class MovementCheck:
         if _rms(gyr[recent]) < _IDLE_RAD_S:
             return MovementProgress(len(good), span_s)
         fault = ("", None)
-        if motion.time_s[-1] - (span_s[1] if span_s else motion.time_s[0]) > _RECENT_S:
+        if motion.time_s[-1] - (span_s[1] if span_s else motion.time_s[0] + _GET_READY_S) > _RECENT_S:
             fault = self._fault(gyr[recent], parent_gyr[recent])
             if not fault[0] and np.ptp(self._angle_deg(motion.time_s, gyr)[recent]) < self._rule.swing_deg:
                 fault = tr("Make the movement bigger."), self.segment
@@ -131,10 +132,14 @@ class MovementCheck:
         return gyr, np.zeros_like(gyr)
 
     def _agrees(self, direction: Array) -> np.ndarray:
-        if self._axis is None:
+        if self._to_segment is None:
             return np.ones(direction.shape[:-1], dtype=bool)
-        along = np.abs(direction @ self._axis)
-        return (np.sqrt(np.maximum(1 - along**2, 0)) if self._across else along) > _ON_AXIS
+        forward, up, right = np.abs(direction @ self._to_segment).T
+        if self._axis == "up":
+            return up > _ON_AXIS
+        across = np.hypot(forward, right)
+        asked = {"across": across, "forward": forward, "right": right}[self._axis]
+        return (across > _ON_AXIS) & (asked > _IN_PLANE * across)
 
     def _angle_deg(self, time_s: Array, gyr: Array) -> Array:
         """The turn about the movement's own axis, which getting into position must not pull aside."""

@@ -12,8 +12,8 @@ from ..rotations import Array, Z
 
 Pose = Mapping[Segment, Array]
 
-# A case lies flat on the skin, and the skin slopes against the bone: most on the breastbone, sacrum and instep.
-_SLOPE_DEG = {"thorax": 20.0, "pelvis": 20.0, "foot": 30.0}
+# A case lies flat on the skin, and the skin slopes: on the breastbone of an upright adult by 20° to 45°.
+_SLOPE_DEG = {"thorax": 35.0, "pelvis": 25.0, "foot": 30.0}
 _LIMB_SLOPE_DEG = 6.0
 
 
