@@ -34,6 +34,7 @@ class ProgressPoint:
     max_deg: float
     uncertainty_deg: float | None
     method: str
+    overhead: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,9 @@ class Outcome:
         """What to remember of this visit, by column."""
         fit = self.calibration
         return {
-            column: ProgressPoint(day, found.min_deg, found.max_deg, fit.uncertainty_deg.get(column), fit.method)
+            column: ProgressPoint(
+                day, found.min_deg, found.max_deg, fit.uncertainty_deg.get(column), fit.method, found.overhead
+            )
             for column, found in self.ranges.items()
         }
 

@@ -26,7 +26,7 @@ from .charts import Chart, Guide, Series
 from .document import WIDTH, Block, fonts_available, paginate, write_pages
 from .wording import agreement_preface, agreement_rows, number
 
-_TABLE_WIDTHS = (190, 370)
+_TABLE_WIDTHS = (220, 360)
 
 
 def write_agreement(

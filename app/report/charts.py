@@ -88,9 +88,11 @@ class _Drawing:
         levels = [np.array([guide.at for guide in chart.guides if not guide.upright])]
         values = [part for s in chart.series for part in (s.y, s.low, s.high) if part is not None]
         low, high = _limits(values + levels, chart.least_span_deg)
-        self._y_limits = (low - 0.08 * (high - low), high + 0.1 * (high - low))
+        headroom = 0.25 if any(guide.label and guide.upright for guide in chart.guides) else 0.08
+        self._y_limits = (low - 0.08 * (high - low), high + headroom * (high - low))
+        right = 2.4 if any(not guide.upright for guide in chart.guides) else 0.6
         self._area = rect.adjusted(
-            2.1 * self._line, 0, -0.6 * self._line, -(2.1 if chart.x_title else 1.2) * self._line
+            2.1 * self._line, 0, -right * self._line, -(2.1 if chart.x_title else 1.2) * self._line
         )
 
     def draw(self) -> None:
@@ -138,7 +140,8 @@ class _Drawing:
         ticks = _ticks(*self._x_limits, area.width() / (2.4 * line))
         if labels := self._chart.x_labels:
             every = ceil(len(labels) * (max(map(self._metrics.horizontalAdvance, labels)) + line / 2) / area.width())
-            ticks = list(enumerate(labels))[::-every]
+            last = len(labels) - 1
+            ticks = [(k, labels[k]) for k in {0, *range(0, last - every + 1, every), last}]
         for value, label in ticks:
             self._text(label, float(self._x(value)) - 4 * line, area.bottom() + 0.1 * line, 8 * line, _CENTRE)
         self._text(self._chart.x_title, area.left(), area.bottom() + line, area.width(), _CENTRE)
@@ -182,7 +185,7 @@ class _Drawing:
             if not guide.upright:
                 y = float(self._y(guide.at))
                 self._painter.drawLine(QLineF(area.left(), y, area.right(), y))
-                self._text(guide.label, area.left(), y - line, area.width() - line / 4, _RIGHT, self._ink.text)
+                self._text(guide.label, area.right() + line / 6, y - line / 2, 3 * line, _LEFT, self._ink.text)
             elif self._x_limits[0] <= guide.at <= self._x_limits[1]:
                 x = float(self._x(guide.at))
                 self._painter.drawLine(QLineF(x, area.top(), x, area.bottom()))

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
+from PySide6.QtCore import QBuffer, QIODevice, QLoggingCategory, QMarginsF
 from PySide6.QtGui import QGuiApplication, QPageSize, QPainter, QPdfWriter
 
 from ..export.output import whole_file
@@ -40,6 +40,7 @@ def fonts_available() -> Iterator[None]:
         return
     # On Windows and macOS the offscreen platform lacks the system's fonts, and the usual one needs no display.
     application = QGuiApplication(["limbwise", *(["-platform", "offscreen"] if sys.platform == "linux" else [])])
+    QLoggingCategory.setFilterRules("qt.text.font.db=false")  # it names each font passed over for a foreign script
     try:
         yield
     finally:

@@ -10,7 +10,7 @@ from ...core.text import tr
 from .blocks import FIGURE, GUTTER, Cell, beside, chart_row, heading, note, paragraph, row, stack, table_head
 from .document import Block
 from .plots import gait_chart
-from .wording import UNKNOWN, mean_and_sd, number
+from .wording import UNKNOWN, isolated, mean_and_sd, number
 
 _CURVES = ("hip_flexion", "knee_flexion", "ankle_dorsiflexion")
 _JOINTS = {"H": "hip", "K": "knee", "A": "ankle"}
@@ -19,11 +19,12 @@ _PARAMETER_WIDTHS = (100, 610, 170, 170)
 
 
 def gait_section(name: str, gait: Gait, references: References) -> Iterator[Block]:
-    yield heading(tr("Gait: {trial}").format(trial=name))
+    yield heading(tr("Gait: {trial}").format(trial=isolated(name)))
     if not gait.sides:
         yield paragraph(tr("No steady walking was found."))
         return
-    yield beside(stack(list(_timing(gait))), stack(list(_parameters(gait))), sum(_TIMING_WIDTHS) + GUTTER)
+    tables = beside(stack(list(_timing(gait))), stack(list(_parameters(gait))), sum(_TIMING_WIDTHS) + GUTTER)
+    yield replace(tables, with_next=True)
     if charts := [chart for angle in _CURVES if (chart := gait_chart(gait, angle, references))]:
         yield replace(chart_row(charts, len(_CURVES), 450), with_next=True)
     yield note(" ".join(_notes(gait, references)))

@@ -1,6 +1,6 @@
 """What each kind of chart shows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,25 +12,35 @@ from ...core.references import References
 from ...core.rom import trusted_deg
 from ...core.text import tr
 from .charts import Chart, Guide, Series
-from .wording import angle_title, mean_and_sd, number
+from .wording import angle_title, isolated, joint_title, mean_and_sd, number
 
 _LAST_VISITS = 12
 _MAX_MARKS = 30
 
 
 def trial_chart(trial: TrialOutcome, columns: Sequence[str]) -> Chart:
-    """Angles against time. The subtitle gives the repetitions of the first."""
+    """Angles of one kind of joint against time. The subtitle gives the repetitions of the first."""
     frames, main = trial.frames, trial.ranges[columns[0]]
+    sides = {ANGLES[column].joint.side for column in columns}
+
+    def label(column: str) -> str:
+        angle = ANGLES[column]
+        text = tr("{side} {angle}") if len(sides) > 1 else "{angle}"
+        text = text.format(side=angle.joint.side.label, angle=angle.directions[0])
+        return text[0].upper() + text[1:] + " †" * trial.ranges[column].overhead
+
     series = [
-        Series(ANGLES[column].label, frames.time_s, trusted_deg(frames, column), style=index)
+        Series(label(column), frames.time_s, trusted_deg(frames, column), style=index)
         for index, column in enumerate(sorted(columns, key=list(ANGLES).index))
     ]
     subtitle = tr("{angle}: range {range}°").format(angle=ANGLES[main.column].label, range=number(main.range_deg))
-    if len(whole := [one.range_deg for one in main.repetitions if not one.partial]) > 1:
+    if len(main.repetitions) > 1 and not any(one.partial for one in main.repetitions):
+        whole = [one.range_deg for one in main.repetitions]
         text = tr("{angle}: {count} repetitions of {range}°")
         subtitle = text.format(angle=ANGLES[main.column].label, count=len(whole), range=mean_and_sd(Spread.of(whole)))
     marks = [Guide(mark.time_s, mark.text) for mark in trial.trial.marks[:_MAX_MARKS]]
-    return Chart(trial.trial.name, tr("Time (s)"), series, marks, subtitle)
+    joint = ANGLES[main.column].joint.label if len(sides) == 1 else joint_title(main.column).lower()
+    return Chart(f"{isolated(trial.trial.name)}: {joint}", tr("Time (s)"), series, marks, subtitle)
 
 
 def gait_chart(gait: Gait, name: str, references: References) -> Chart | None:
@@ -56,7 +66,7 @@ def progress_chart(column: str, points: Sequence[ProgressPoint]) -> Chart:
     points = sorted(points, key=lambda point: point.day)[-_LAST_VISITS:]
     visits = np.arange(len(points), dtype=float)
     margin_deg = np.array([point.uncertainty_deg for point in points], dtype=float)
-    ends: Mapping[str, list[float]] = {
+    ends = {
         tr("Highest"): [point.max_deg for point in points],
         tr("Lowest"): [point.min_deg for point in points],
     }
@@ -65,5 +75,6 @@ def progress_chart(column: str, points: Sequence[ProgressPoint]) -> Chart:
         for style, (label, end_deg) in enumerate(ends.items())
     ]
     first_deg, last_deg = (number(point.max_deg - point.min_deg) for point in (points[0], points[-1]))
-    subtitle = tr("Range {first}° at first, {last}° at last").format(first=first_deg, last=last_deg)
-    return Chart(ANGLES[column].label, "", series, subtitle=subtitle, x_labels=[p.day.isoformat() for p in points])
+    subtitle = tr("Range went from {first}° to {last}°").format(first=first_deg, last=last_deg)
+    title = ANGLES[column].label + " †" * any(point.overhead for point in points)
+    return Chart(title, "", series, subtitle=subtitle, x_labels=[p.day.isoformat() for p in points])

@@ -13,15 +13,17 @@ from ...core.body import Side
 from ...core.calibration.result import Grade
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
-from ...core.rom import RangeOfMotion, left_against_right, sideless
+from ...core.rom import RangeOfMotion, SidePair, left_against_right, sideless
 from ...core.text import tr
 from .blocks import FIGURE, STRONG, Cell, heading, note, paragraph, row, table_head
 from .charts import PAPER
-from .document import Block
+from .document import WIDTH, Block
 from .wording import UNKNOWN, degrees, joint_title, number
 
 _RESEARCH_ANGLES = ("plane", "isb_rotation")  # they wrap round, so their extremes say nothing
-_WIDTHS = (150, 350, 130, 110, 110, 120, 150, 130, 110, 230, 230)
+_WIDTHS = (165, 350, 115, 115, 125, 180, 130, 135)  # up to the peak speed
+_DIFFERENCE_WIDTH = 110
+_REFERENCE_WIDTHS = (220, 175)
 
 
 def clinical(ranges: Mapping[str, RangeOfMotion]) -> dict[str, RangeOfMotion]:
@@ -37,9 +39,11 @@ def range_section(outcome: Outcome, references: References) -> Iterator[Block]:
     pairs = left_against_right(ranges)
     doubtful = _doubtful_columns(outcome)
     compared = any(map(references.range_for, ranges))
-    titles = [tr("Joint"), tr("Movement"), tr("Side"), tr("Lowest"), tr("Highest"), tr("Range"), tr("Uncertainty")]
-    titles += [tr("Peak speed"), tr("Right − left") if pairs else "", tr("Reference") if compared else "", ""]
-    yield table_head(titles, _WIDTHS, texts=3)
+    titles = [tr("Joint"), tr("Movement"), tr("Side"), tr("Lowest"), tr("Highest"), tr("Uncertainty"), tr("Range")]
+    titles += [tr("Peak speed"), *[tr("Right − left")] * bool(pairs), *[tr("Reference"), ""] * compared]
+    widths = [*_WIDTHS, *[_DIFFERENCE_WIDTH] * bool(pairs), *_REFERENCE_WIDTHS * compared]
+    widths = [width * WIDTH / sum(widths) for width in widths]
+    yield table_head(titles, widths, texts=3)
     order = list(dict.fromkeys(map(sideless, ANGLES)))
     joint = ""
     for name, group in groupby(sorted(ranges, key=lambda column: order.index(sideless(column))), sideless):
@@ -49,9 +53,12 @@ def range_section(outcome: Outcome, references: References) -> Iterator[Block]:
                 lead[0] = Cell()
             side = Cell(ANGLES[column].joint.side.label.capitalize() + " ‡" * (column in doubtful))
             figures = _figures(ranges[column], outcome.calibration.uncertainty_deg.get(column))
-            difference = Cell(degrees(pairs[name].difference_deg) if name in pairs and not index else "", FIGURE)
-            cells = [*lead, side, *figures, difference, *_reference(ranges[column], references, not index)]
-            yield replace(row(cells, _WIDTHS, rule=not index, padding=1), with_next=not index and name in pairs)
+            cells = [*lead, side, *figures]
+            if pairs:
+                cells.append(_difference(None if index else pairs.get(name)))
+            if compared:
+                cells += _reference(ranges[column], references, not index)
+            yield replace(row(cells, widths, rule=not index, padding=1), with_next=not index and name in pairs)
     yield note(" ".join(_notes(outcome, ranges, references, doubtful)))
 
 
@@ -76,10 +83,19 @@ def _figures(found: RangeOfMotion, uncertainty_deg: float | None) -> list[Cell]:
     return [
         Cell(degrees(found.min_deg), FIGURE),
         Cell(degrees(found.max_deg), FIGURE),
-        Cell("† " * found.overhead + degrees(found.range_deg), replace(FIGURE, bold=True)),
         Cell(UNKNOWN if uncertainty_deg is None else f"± {degrees(max(1, uncertainty_deg))}", FIGURE),
+        Cell("† " * found.overhead + degrees(_whole_range_deg(found)), replace(FIGURE, bold=True)),
         Cell(UNKNOWN if speed_deg_s is None else f"{number(speed_deg_s)}°/s", FIGURE),
     ]
+
+
+def _whole_range_deg(found: RangeOfMotion) -> int:
+    """From the rounded ends, so that the printed figures add up."""
+    return round(found.max_deg) - round(found.min_deg)
+
+
+def _difference(pair: SidePair | None) -> Cell:
+    return Cell(degrees(_whole_range_deg(pair.right) - _whole_range_deg(pair.left)), FIGURE) if pair else Cell()
 
 
 def _reference(found: RangeOfMotion, references: References, with_text: bool) -> list[Cell]:
@@ -96,12 +112,12 @@ def _reference(found: RangeOfMotion, references: References, with_text: bool) ->
 
 
 def _paint_bar(found: RangeOfMotion, reference: ReferenceRange, painter: QPainter, place: QRectF) -> None:
-    """The measured span over the reference's. Both sides share a scale, with room for 25 % beyond each end."""
+    """The measured span over the reference's. Both sides share a scale, with room for 15 % beyond each end."""
     low_deg, high_deg = sorted((reference.min_deg or 0.0, reference.max_deg or 0.0))
     span_deg = max(high_deg - low_deg, 1.0)
 
     def bar(from_deg: float, to_deg: float, height: float, colour: str) -> None:
-        left, right = (min(1, max(0, (0.25 + (deg - low_deg) / span_deg) / 1.5)) for deg in (from_deg, to_deg))
+        left, right = (min(1, max(0, (0.15 + (deg - low_deg) / span_deg) / 1.3)) for deg in (from_deg, to_deg))
         x, width = place.left() + place.width() * left, max(3.0, place.width() * (right - left))
         painter.fillRect(QRectF(x, place.center().y() - height / 2, width, height), QColor(colour))
 
@@ -112,7 +128,8 @@ def _paint_bar(found: RangeOfMotion, reference: ReferenceRange, painter: QPainte
 def _notes(
     outcome: Outcome, ranges: Mapping[str, RangeOfMotion], references: References, doubtful: set[str]
 ) -> Iterator[str]:
-    yield tr("The extremes of all trials, which need not be the joint's limits. The second movement is negative.")
+    yield tr("The extremes of all trials, which need not be the joint's limits.")
+    yield tr("Of two movements, the second is negative.")
     if outcome.calibration.uncertainty_deg.keys() & ranges.keys():
         yield tr("The uncertainty is the calibration's 95 % band for each end.")
     else:

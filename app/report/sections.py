@@ -9,30 +9,46 @@ from ...core.angles import ANGLES
 from ...core.body import Segment, list_labels
 from ...core.calibration.result import Calibration, Grade
 from ...core.outcome import Outcome, TrialOutcome
-from ...core.rom import MOVED_DEG
+from ...core.rom import MOVED_DEG, sideless
 from ...core.text import Notice, tr
-from .blocks import BODY, HEAD, SMALL, STRONG, Cell, Style, bullet, chart_grid, heading, masthead, note, paragraph, row
+from .blocks import (
+    BODY,
+    HEAD,
+    SMALL,
+    STRONG,
+    Cell,
+    Style,
+    bullet,
+    chart_grid,
+    heading,
+    masthead,
+    note,
+    paragraph,
+    row,
+    stack,
+)
 from .details import ReportDetails
 from .document import WIDTH, Block
 from .plots import progress_chart, trial_chart
 from .range_table import clinical
-from .wording import method_title
+from .wording import isolated, method_title
 
 _GRADE_COLOURS = {Grade.GOOD: "#00755f", Grade.FAIR: "#8f5d00", Grade.POOR: "#bb3611"}
 _CURVES_PER_PLOT = 4
-_SIDE_SHOW = 0.3  # of a trial's widest range: an angle that moves less only crowds the plots
+# Shares of a trial's widest range that earn an angle its curve, and a joint its plot.
+_OWN_CURVE, _OWN_PLOT = 0.3, 0.6
 
 
 def identity_section(details: ReportDetails, calibration: Calibration, today: date) -> Iterator[Block]:
     yield masthead(tr("Movement report"))
     name = Style(10, bold=True)
     fields = [
-        (tr("Patient"), details.name, name, 3),
-        (tr("Patient ID"), details.patient_id, BODY if details.name else name, 1.5),
+        (tr("Patient"), details.name, name, 2.5),
+        (tr("Patient ID"), details.patient_id, BODY if details.name else name, 1.2),
         (tr("Study"), details.study, name, 2),
         (tr("Born"), str(details.birth_date or ""), BODY, 1),
         (tr("Visit"), str(details.day or ""), BODY, 1),
-        (tr("Report made"), str(today), BODY, 1),
+        (tr("Report made"), str(today), BODY, 1.1),
         (tr("Method"), method_title(calibration.method), BODY, 1.4),
         (tr("Calibration"), calibration.grade.label, _grade_style(calibration.grade), 0.9),
     ]
@@ -52,8 +68,7 @@ def warning_section(outcome: Outcome, overrides: Sequence[str], most: int) -> It
     texts = [*map(str, outcome.warnings), *overrides]
     for notice, names in where.items():
         place = names[0] if len(names) == 1 else tr("{count} trials").format(count=len(names))
-        # The marks keep a name in a right-to-left script from reordering the sentence.
-        texts.append(f"\u2068{place[:60]}\u2069: {notice}")
+        texts.append(f"{isolated(place)}: {notice}")
     yield heading(tr("Warnings"))
     yield from map(bullet, texts[:most])
     if len(texts) > most:
@@ -67,13 +82,14 @@ def calibration_section(calibration: Calibration) -> Iterator[Block]:
     for segment in Segment:
         if fit := calibration.segments.get(segment):
             alike[fit.grade, fit.basis].append(segment)
-    widths = (680, 130, WIDTH - 810)
+    widths = (520, 130, WIDTH - 650)
     yield heading(tr("Calibration"))
-    yield replace(row([Cell(t, HEAD) for t in (tr("Sensors"), tr("Grade"), tr("Rests on"))], widths), with_next=True)
+    rows = [row([Cell(title, HEAD) for title in (tr("Sensors"), tr("Grade"), tr("Rests on"))], widths)]
     for (grade, basis), segments in alike.items():
         names = list_labels(segments)
-        cells = [Cell(names[0].upper() + names[1:], lines=5), Cell(grade.label, _grade_style(grade))]
-        yield row([*cells, Cell(basis, lines=2)], widths, rule=True)
+        cells = [Cell(names[0].upper() + names[1:], lines=6), Cell(grade.label, _grade_style(grade))]
+        rows.append(row([*cells, Cell(basis, replace(BODY, points=SMALL.points), 3)], widths, rule=True))
+    yield stack(rows)
 
 
 def plot_section(outcome: Outcome, most: int) -> Iterator[Block]:
@@ -91,13 +107,14 @@ def plot_section(outcome: Outcome, most: int) -> Iterator[Block]:
 
 def _plots_of(trial: TrialOutcome) -> list[list[str]]:
     """For each kind of joint that moved, the angles that moved most; the widest first."""
-    ranked = sorted(clinical(trial.ranges).values(), key=lambda found: -found.range_deg)
-    least_deg = min(ranked[0].range_deg, max(MOVED_DEG, _SIDE_SHOW * ranked[0].range_deg))
+    ranked = sorted(clinical(trial.ranges).values(), key=lambda found: (found.overhead, -found.range_deg))
+    least_deg = min(ranked[0].range_deg, max(MOVED_DEG, _OWN_CURVE * ranked[0].range_deg))
     joints = defaultdict(list)
     for found in ranked:
         if found.range_deg >= least_deg:
             joints[ANGLES[found.column].joint.kind].append(found.column)
-    return [columns[:_CURVES_PER_PLOT] for columns in joints.values()]
+    plots = [columns[:_CURVES_PER_PLOT] for columns in joints.values()]
+    return [columns for columns in plots if trial.ranges[columns[0]].range_deg >= _OWN_PLOT * ranked[0].range_deg]
 
 
 def progress_section(outcome: Outcome, details: ReportDetails, most: int) -> Iterator[Block]:
@@ -105,14 +122,20 @@ def progress_section(outcome: Outcome, details: ReportDetails, most: int) -> Ite
     followed = [column for column in ranges if len(details.history.get(column, ())) > 1]
     if not followed:
         return
-    # Rank by the widest range of any visit: a joint that has lost its range is the one to show.
-    followed.sort(key=lambda column: -max(point.max_deg - point.min_deg for point in details.history[column]))
+    # Rank by the widest range of any visit and side: a joint that has lost its range is the one to show.
+    widest_deg: dict[str, float] = defaultdict(float)
+    for column in followed:
+        name = sideless(column)
+        widest_deg[name] = max(widest_deg[name], *(p.max_deg - p.min_deg for p in details.history[column]))
+    followed.sort(key=lambda column: (-widest_deg[sideless(column)], sideless(column)))
     shown = [column for column in ranges if column in followed[:most]]
     yield heading(tr("Progress"))
     yield from chart_grid([progress_chart(column, details.history[column]) for column in shown], 3, 400)
     notes = [tr("The bars are each visit's 95 % uncertainty, where known. A change within them may not be real.")]
     if len({point.method for column in shown for point in details.history[column]}) > 1:
         notes.append(tr("The visits used different calibration methods, which can itself shift the angles."))
+    if any(point.overhead for column in shown for point in details.history[column]):
+        notes.append(tr("† Overhead movement is left out; read the elevation."))
     if len(followed) > most:
         notes.append(tr("{count} more angles can be seen in Review.").format(count=len(followed) - most))
     yield note(" ".join(notes))

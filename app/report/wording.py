@@ -10,6 +10,7 @@ from ...core.text import tr
 
 UNKNOWN = "–"
 _LONGEST_TEXT = 4000
+_LONGEST_NAME = 50
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -97,6 +98,12 @@ def joint_title(column: str) -> str:
 def angle_title(column: str) -> str:
     """Without the side, such as "Elbow flexion"."""
     return tr("{joint} {angle}").format(joint=joint_title(column), angle=ANGLES[column].directions[0])
+
+
+def isolated(name: str) -> str:
+    """A name for use inside a sentence: not too long, and unable to reorder it if written from right to left."""
+    short = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…"
+    return short if short.isascii() else f"\u200e{short}\u200e"
 
 
 def one_line(text: str) -> str:
