@@ -30,8 +30,8 @@ _LINES_TO_RECOGNISE = 3
 
 
 def parse_quaternion(line: str) -> Vector | None:
-    """The w, x, y and z on a line, if they are an orientation."""
-    for pattern in _QUATERNIONS:
+    """The w, x, y and z on a line, if they are an orientation. Whole numbers alone are not."""
+    for pattern in _QUATERNIONS if "." in line else ():
         if match := pattern.search(line):
             quat = tuple(map(float, match.groups()[:4]))
             return quat if abs(hypot(*quat) - 1) < 0.02 else None

@@ -9,6 +9,7 @@ from collections import deque
 from itertools import pairwise
 
 _SETTLE_S = 0.3  # of arrivals before the first time is given out: the very first packet is often a late one
+_FORGET_S = 5.0  # after a longer silence, settling again is surer than extrapolating
 _KNOT_S = 1.0
 _WINDOW_KNOTS = 90
 _DRIFT_FROM_KNOTS = 5
@@ -43,6 +44,10 @@ class ClockMap:
 
     def to_host_s(self, stamp_s: float, arrival_s: float) -> float | None:
         """Learn from one arrival and give the sample's time; None while settling."""
+        if self._knots and stamp_s - self._knots[-1][0] > _FORGET_S:
+            self._first_arrival_s = None
+            self._earliest.clear()
+            self._knots.clear()
         self._observe(stamp_s, arrival_s - stamp_s)
         if self._first_arrival_s is None:
             self._first_arrival_s = arrival_s

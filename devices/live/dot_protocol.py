@@ -36,9 +36,9 @@ class Mode(NamedTuple):
         if len(packet) < self.size:
             return None
         stamp_us, *quat = struct.unpack_from("<I4f", packet)
-        gyr_deg_s, acc = (at and struct.unpack_from("<3f", packet, at) for at in (self.gyr_at, self.acc_at))
+        gyr_deg_s, acc = (struct.unpack_from("<3f", packet, at) if at else None for at in (self.gyr_at, self.acc_at))
         gyr = tuple(map(radians, gyr_deg_s)) if gyr_deg_s else None
-        return Reading(tuple(quat), gyr, acc or None, clock_s=stamp_us / 1e6)
+        return Reading(tuple(quat), gyr, acc, clock_s=stamp_us / 1e6)
 
 
 MODES = (

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from threading import Event, Thread
 
 from serial import Serial
@@ -14,12 +15,13 @@ from .bno055_uart import Bno055UartDriver
 from .feed import Feed
 from .timing import Timing, host_s
 from .troubles import port_trouble
-from .wire import READ_TIMEOUT_S, SerialDriver, StoppedError, Wire
+from .wire import PORT_ERRORS, READ_TIMEOUT_S, SerialDriver, StoppedError, Wire
 from .witmotion_serial import WitMotionSerialDriver
 
 DRIVERS: tuple[type[SerialDriver], ...] = (Bno055HubDriver, WitMotionSerialDriver, Bno055TextDriver, Bno055UartDriver)
 
-_BAUDS = (115200, 9600, 460800, 230400, 57600)
+_USUAL_BAUDS = (115200, 9600)
+_BAUDS = (*_USUAL_BAUDS, 460800, 230400, 57600)
 _HEARD_BYTES = 4096
 _log = logging.getLogger(__name__)
 
@@ -99,7 +101,7 @@ class Port:
                     known = found, wire.baud
                     found(wire, self._timing, self._feed).stream()
                 self._complain(_fell_silent())
-            except OSError as error:
+            except PORT_ERRORS as error:
                 _log.info("%s: %r", self.id, error)
                 silent = isinstance(error, TimeoutError)
                 self._complain(_fell_silent() if silent else port_trouble(self._label or self.name, error))
@@ -114,27 +116,29 @@ class Port:
         return Serial(device, baud, timeout=READ_TIMEOUT_S, write_timeout=1.0, exclusive=True)
 
     def _probe(self, wire: Wire) -> type[SerialDriver] | Notice:
-        """Listen at each speed. Only a device that stays silent is asked anything."""
         self._problem = None
         for baud in _BAUDS:
-            wire.set_baud(baud)
-            heard, end_s = b"", host_s() + self._timing.listen_s / (1 if baud in _BAUDS[:2] else 3)
-            while host_s() < end_s:
-                heard = (heard + wire.read())[-_HEARD_BYTES:]
-                if driver := next((driver for driver in DRIVERS if driver.recognises(heard)), None):
-                    return driver
-                wire.pause(READ_TIMEOUT_S)
-            if objection := next(filter(None, (driver.objection(heard) for driver in DRIVERS)), None):
-                return objection
-            if baud == _BAUDS[0] and not heard:
-                for driver in DRIVERS:
-                    if driver(wire, self._timing, self._feed).answers():
-                        return driver
+            with suppress(ValueError, *PORT_ERRORS):  # not every port runs at every speed
+                wire.set_baud(baud)
+                if found := self._listen(wire):
+                    return found
         return Notice(
             "port-no-sensor",
             tr("No sensor that Limbwise knows was found on {port}.").format(port=self._label),
             tr("Check that this is the sensor's port and that the sensor is on, then connect again."),
         )
+
+    def _listen(self, wire: Wire) -> type[SerialDriver] | Notice | None:
+        """Only a device that stays silent at the first speed is asked anything."""
+        heard, end_s = b"", host_s() + self._timing.listen_s / (1 if wire.baud in _USUAL_BAUDS else 3)
+        while host_s() < end_s:
+            heard = (heard + wire.read())[-_HEARD_BYTES:]
+            if driver := next((driver for driver in DRIVERS if driver.recognises(heard)), None):
+                return driver
+            wire.pause(READ_TIMEOUT_S)
+        if heard or wire.baud != _BAUDS[0]:
+            return next(filter(None, (driver.objection(heard) for driver in DRIVERS)), None)
+        return next((driver for driver in DRIVERS if driver(wire, self._timing, self._feed).answers()), None)
 
     def _feed(self, key: str, name: str) -> Feed:
         if key not in self.feeds:

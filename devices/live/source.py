@@ -27,7 +27,7 @@ class LiveSource(Source):
         serial_ports: Sequence[str] | None = None,
         timing: Timing | None = None,
     ) -> None:
-        self._backend = BleakBackend() if bluetooth is True else bluetooth
+        self._backend = BleakBackend() if bluetooth is True else bluetooth or None
         self._serial_ports = serial_ports
         self._timing = timing or Timing()
         self._lock = RLock()
@@ -45,7 +45,7 @@ class LiveSource(Source):
             self._stopping = Event()
             self._lister = Thread(target=self._list_ports, args=(self._stopping,), name="limbwise-ports", daemon=True)
             self._lister.start()
-            if self._backend:
+            if self._backend is not None:
                 self._radio = RadioThread(self._backend, self._timing, self._feed)
                 self._radio.choose(frozenset(self._wanted))
 
@@ -70,7 +70,8 @@ class LiveSource(Source):
 
     def sensors(self) -> list[SensorStatus]:
         with self._lock:
-            feeds, ports = list(self._feeds.values()), list(self._ports.values())
+            feeds = sorted(self._feeds.values(), key=lambda feed: (len(feed.id), feed.id))  # node 2 before node 10
+            ports = list(self._ports.values())
         return [feed.status(host_s()) for feed in feeds] + [status for port in ports if (status := port.status())]
 
     def read(self) -> dict[str, Samples]:

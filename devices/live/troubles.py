@@ -46,20 +46,18 @@ def bluetooth_trouble(error: Exception) -> Notice:
     )
 
 
-def port_denied(device: str) -> Notice:
-    return Notice(
-        "port-denied",
-        tr("You have no permission to use {port}.").format(port=device),
-        tr("Run 'sudo usermod -aG dialout $USER' (on some systems the group is uucp), then log out and in."),
-    )
-
-
-def port_trouble(device: str, error: OSError) -> Notice:
+def port_trouble(device: str, error: Exception) -> Notice:
     """Explain why a serial port could not be opened or read."""
-    if error.errno in (errno.EACCES, errno.EPERM):
-        return port_denied(device)
+    number = error.errno if isinstance(error, OSError) else None
+    if number in (errno.EACCES, errno.EPERM):
+        return Notice(
+            "port-denied",
+            tr("You have no permission to use {port}.").format(port=device),
+            tr("Run 'sudo usermod -aG dialout $USER' (on some systems the group is uucp), then log out and in."),
+        )
     # Windows calls a port in use "access denied", and pyserial passes that on only as text.
-    if error.errno in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
+    refused = str(error).startswith("could not open") and "PermissionError" in str(error)
+    if refused or number in (errno.EBUSY, errno.EAGAIN):
         return Notice(
             "port-busy",
             tr("{port} is in use by another program.").format(port=device),

@@ -1,5 +1,6 @@
 """An open serial port, and what a driver for sensors on one must provide."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from threading import Event
@@ -9,6 +10,13 @@ from serial import Serial
 from ...core.text import Notice
 from .feed import Feed
 from .timing import Timing, host_s
+
+if sys.platform == "win32":
+    PORT_ERRORS = (OSError,)
+else:
+    import termios
+
+    PORT_ERRORS = (OSError, termios.error)  # pyserial lets the second through if a port goes while it is set up
 
 READ_TIMEOUT_S = 0.05
 _LONGEST_LINE = 512

@@ -37,8 +37,9 @@ class WitMotionSerialDriver(SerialDriver):
 
     def _take(self, data: bytes, arrival_s: float) -> bool:
         readings = [item._replace(clock_s=None) for item in self._parser.feed(data) if isinstance(item, Reading)]
-        # A burst is known to be whole only when the next one begins.
-        self.feed("witmotion", "WitMotion").add(readings, arrival_s - 1 / self._rate_hz)
+        feed = self.feed("witmotion", "WitMotion")
+        feed.nominal_hz = self._rate_hz
+        feed.add(readings, arrival_s - 1 / self._rate_hz)  # a burst is known to be whole only when the next begins
         self._count += len(readings)
         self._keep_rate(arrival_s)
         return bool(readings)
