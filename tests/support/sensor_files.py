@@ -60,7 +60,7 @@ def dot_text(truth, start_us=1_000_000, tag="D1", sync="Synced"):
 def xsens_text(truth, start=100, rate="60.0", separator="\t", form="quat"):
     names, orientation = {
         "quat": ([f"Quat_q{k}" for k in range(4)], truth.quat),
-        "euler": (["Roll", "Pitch", "Yaw"], truth.euler_deg),
+        "euler": (["Roll", "Pitch", "Yaw"], truth.euler_deg if form == "euler" else None),
         "matrix": ([f"Mat[{r}][{c}]" for c in "123" for r in "123"], truth.rotation.as_matrix().transpose(0, 2, 1)),
     }[form]
     count = len(truth.time_s)
