@@ -30,7 +30,7 @@ def _raw_rows(samples: Samples, use_magnetometer: bool) -> tuple[Array, np.ndarr
     assert samples.gyr_rad_s is not None and samples.acc_m_s2 is not None
     mag = samples.mag if use_magnetometer and samples.mag is not None else np.zeros((len(samples), 3))
     rows = np.column_stack([samples.time_s, samples.gyr_rad_s, samples.acc_m_s2, np.nan_to_num(mag)])
-    return rows, np.isfinite(rows).all(axis=1)
+    return rows, np.isfinite(rows.sum(axis=1))
 
 
 def _on_grid(rows: Array, grid_s: Array) -> list[Array]:
@@ -58,8 +58,11 @@ def fuse(samples: Samples, use_magnetometer: bool) -> Samples:
         step_s = 1 / samples.rate_hz()
         grid_s = rows[0, 0] + step_s * np.arange(int(np.ptp(rows[:, 0]) / step_s + 0.01) + 1)
         gyr, acc, mag = _on_grid(rows, grid_s)
-        result = offlineVQF(gyr, acc, mag if mag.any() else None, step_s)
-        quat[usable] = _at_samples(rows, grid_s, result["quat9D" if mag.any() else "quat6D"], step_s / 100)
+        if mag.any():
+            grid_quat = offlineVQF(gyr, acc, mag, step_s)["quat9D"]
+        else:
+            grid_quat = offlineVQF(gyr, acc, None, step_s)["quat6D"]
+        quat[usable] = _at_samples(rows, grid_s, grid_quat, step_s / 100)
     return replace(samples, quat=quat)
 
 

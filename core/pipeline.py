@@ -48,7 +48,7 @@ class Pipeline:
         self._jumps = JumpWatch(self._segments)
 
     def process(self, motion: Motion) -> Frames:
-        """Calibrated sensors that the motion lacks are unknown throughout; sensors that were not calibrated are ignored."""
+        """Calibrated sensors that the motion lacks are unknown; sensors that were not calibrated are ignored."""
         gap = np.full((len(motion), 4), np.nan)
         sensor_quat = np.array([motion.quat.get(segment, gap) for segment in self._segments])
         if not len(motion):

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.floating]
 
 X, Y, Z = np.eye(3)
 IDENTITY = np.array([1.0, 0.0, 0.0, 0.0])

@@ -98,7 +98,7 @@ def turn_in_pose_rad(evidence: Evidence, segment: Segment, fits: Fits) -> float:
 
 
 def check_north(evidence: Evidence, fits: Fits) -> None:
-    """Warn about limbs that seem turned further in the N-pose than a body turns. `fits` must not come from that pose."""
+    """Warn of limbs that seem turned further in the N-pose than a body turns. `fits` must not come from that pose."""
     suspects = {}
     for segment in fits:
         if segment.side and segment.parent in fits and evidence.has("n-pose", segment.side):

@@ -4,8 +4,9 @@ Laidig, Müller and Seel, "Automatic anatomical calibration for IMU-based elbow 
 fields", Curr. Dir. Biomed. Eng. 3(2), 2017. Departures:
 
 - j1 × j2 is normalised in Eq. 8. Otherwise two parallel axes make the error vanish.
-- Gauss-Newton starts from the best points of a coarse search over the heading and plausible axes, and moves each axis in its
-  tangent plane instead of switching between Eq. 6 and 7. Derivatives are numerical.
+- Gauss-Newton starts from the best points of a coarse search over the heading and plausible axes, and moves each axis
+  in its tangent plane instead of switching between Eq. 6 and 7. Derivatives are numerical.
+- Samples count by the angle moved, not by time, so that resting adds no noise.
 - The data are checked first. Without both flexion and pronation the method refuses; without movement of the upper arm
   it holds the heading fixed and says so. The paper's fit would be wrong by tens of degrees in either case.
 - The zeros come from the declared mounting, or else from gravity and the held pose (see `elbow_frames`), not from an
@@ -25,7 +26,7 @@ from ..samples import Motion
 from ..steps import Step
 from ..text import InputError, Notice, tr
 from .audit import check_mountings, check_north
-from .axes import MOVING_RAD_S, movement_fault, turned
+from .axes import movement_fault, thinned, turned
 from .coverage import Coverage, coverage
 from .elbow_frames import elbow_frames, frame_basis, hinge, long_axis
 from .evidence import Evidence, Hold
@@ -141,9 +142,7 @@ class _Constraint:
     """Eq. 8 on a thinned set of samples, for whole batches of candidates."""
 
     def __init__(self, motion: Motion, upper: Segment, fore: Segment, count: int) -> None:
-        speed_rad_s = rot.norm(motion.gyr_rad_s[upper]) + rot.norm(motion.gyr_rad_s[fore])
-        moving = np.flatnonzero(speed_rad_s > MOVING_RAD_S)
-        picked = motion[moving[np.linspace(0, len(moving) - 1, min(count, len(moving))).astype(int)]]
+        picked = thinned(motion, fore, count)
         self.before_end_s = picked.time_s - motion.time_s.max()
         self.upper, self.fore = rot.to_matrix(picked.quat[upper]), rot.to_matrix(picked.quat[fore])
         self.upper_rad_s, self.fore_rad_s = (rot.rotate(picked.quat[s], picked.gyr_rad_s[s]) for s in (upper, fore))

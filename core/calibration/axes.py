@@ -21,7 +21,7 @@ MIN_TRAVEL_DEG = 40.0
 
 @dataclass(frozen=True)
 class Axis:
-    """A direction of either sign. `spread_deg` is how far the movement strayed from it; `travel_deg` how far it went."""
+    """A direction of either sign. `spread_deg` is how far the movement strayed from it, `travel_deg` its length."""
 
     direction: Array
     spread_deg: float
@@ -67,6 +67,12 @@ def joint_axis(steps: Sequence[Step], parent: Segment, child: Segment) -> Axis:
     """The axis that a joint turned about, in the frame of the parent's sensor."""
     velocity_rad_s = np.concatenate([joint_velocity_rad_s(step.motion, parent, child) for step in steps])
     return principal_axis(velocity_rad_s, interval_s(steps[0].motion))
+
+
+def thinned(motion: Motion, segment: Segment, count: int) -> Motion:
+    """Instants evenly spaced along a segment's path: a rest, which holds only sway and noise, counts for nothing."""
+    path = np.cumsum(rot.norm(motion.gyr_rad_s[segment]))
+    return motion[np.searchsorted(path, (np.arange(count) + 0.5) / count * path[-1])]
 
 
 def turned(motion: Motion, headings_rad: dict[Segment, Array] | dict[Segment, float]) -> Motion:

@@ -76,6 +76,7 @@ class Evidence:
         self.method = method
         self.findings = Findings()
         self.neutral_steps: tuple[str, ...] = NEUTRAL_STEPS
+        self.movement_shows_forward = False
         self._steps = steps
         self._holds: dict[int, Hold] = {}
         self.segments = tuple(s for s in Segment if any(s in step.motion.quat for step in steps))

@@ -125,7 +125,7 @@ def _trunk_frame(evidence: Evidence, hold: Hold, segment: Segment, trunk: dict[S
 def _usable(evidence: Evidence, side: Side, name: str, held: Array) -> bool:
     """A driver must have varied over the postures, and be measurable afterwards."""
     joint = ANGLES[f"{side}_{name}"].joint
-    return np.ptp(held) * 90 >= _MIN_DRIVER_RANGE_DEG and {joint.parent, joint.child} <= set(evidence.segments)
+    return float(np.ptp(held)) * 90 >= _MIN_DRIVER_RANGE_DEG and {joint.parent, joint.child} <= set(evidence.segments)
 
 
 def _term_sets(drivers: Sequence[str]) -> Iterator[tuple[tuple[str, ...], ...]]:

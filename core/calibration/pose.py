@@ -41,6 +41,8 @@ def facing(evidence: Evidence, hold: Hold, segment: Segment, fits: Fits) -> Arra
             for s, mounting in evidence.mounting.items()
             if s in hold.quat
         }
+        if not limbs and evidence.movement_shows_forward:
+            return upright_facing(X)  # any first guess will do
         if not limbs:
             raise InputError(
                 tr("Forward is unknown: there is no trunk sensor, and no limb sensor's mounting is declared.")

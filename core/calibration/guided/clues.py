@@ -12,15 +12,15 @@ from ...rotations import Array, X, Y, Z
 from ...samples import Motion
 from ...steps import NEUTRAL_STEPS, Step
 from ...text import tr
-from ..axes import MIN_TRAVEL_DEG, interval_s, own_axis, principal_axis, travel_deg
+from ..axes import MIN_TRAVEL_DEG, interval_s, own_axis, principal_axis, thinned, travel_deg
 from ..evidence import Evidence, Hold
 from . import trust
 from .unknowns import Candidates
 
 _PLAIN_POSES = (*NEUTRAL_STEPS, "elbow-90-pose")
 _AS_ONE = 0.9  # correlation of two angular velocities
-_ELBOW_SAMPLES = 60
-_INDEPENDENT_ELBOW_SAMPLES = 12  # errors repeat with each swing, so more samples teach little more
+_HINGE_SAMPLES = 60
+_INDEPENDENT_HINGE_SAMPLES = 12  # errors repeat with each swing, so more samples teach little more
 
 
 @dataclass(frozen=True)
@@ -50,35 +50,34 @@ def case_clue(evidence: Evidence, segment: Segment) -> Clue:
     return Clue(segment, tr("its declared mounting"), misfit)
 
 
-def facing_clue(segment: Segment, first_guess: Array) -> Clue:
+def facing_clue(segment: Segment, first_guess: Array, *, witnessed: bool) -> Clue:
     """For the top of a chain with no declared mounting: it faces roughly as the rest of the body did in the N-pose."""
-    sd_rad = np.radians(trust.POSE_DEG["shoulder"][1])
+    sd_rad = np.radians(2 * trust.POSE_DEG["shoulder"][1] if witnessed else 180)
     return Clue(
         segment, None, lambda c: rot.twist_rad(rot.relative(first_guess, c.to_sensor[segment]), Y)[:, None] / sd_rad
     )
 
 
 def pose_clues(holds: Sequence[Hold], segments: Sequence[Segment]) -> Iterator[Clue]:
-    """One clue per joint and hold. A person repeats their habits, so holds that ask the same of a joint share a vote."""
+    """One clue per joint and hold. People repeat their habits, so holds that ask the same of a joint share a vote."""
     targets = [hold.target() for hold in holds]
     for segment in segments:
-        parent = segment.parent if segment.parent in segments else None
-        own = [
-            (h, t)
-            for h, t in zip(holds, targets, strict=True)
-            if segment in h.quat and (not parent or parent in h.quat)
-        ]
-        asked = [rot.relative(target[parent], target[segment]) if parent else target[segment] for _, target in own]
-        for (hold, target), bend in zip(own, asked, strict=True):
-            alike = sum(rot.angle_rad(rot.relative(bend, other)) < 0.1 for other in asked)
-            plain = hold.step.name in _PLAIN_POSES
-            if parent:
-                sd_deg = np.hypot(trust.POSE_DEG[joint_into(segment).kind], 0 if plain else trust.SKIN_DEG)
-                sd_deg = np.hypot(sd_deg, hold.movement_deg[segment] / 2)
-                yield _joint_clue(hold, parent, segment, bend, np.radians(sd_deg) * np.sqrt(alike))
-            elif plain:
-                sd_deg = 2 * trust.POSE_DEG[joint_into(segment).kind][0] if segment.side else trust.UPRIGHT_DEG
-                yield _upright_clue(hold, segment, target[segment], np.radians(sd_deg) * np.sqrt(alike))
+        own = [(hold, target) for hold, target in zip(holds, targets, strict=True) if segment in hold.quat]
+        parent = segment.parent
+        if parent is None or parent not in segments:
+            plain = [(hold, target) for hold, target in own if hold.step.name in _PLAIN_POSES]
+            sd_deg = 2 * trust.POSE_DEG[joint_into(segment).kind][0] if segment.side else trust.UPRIGHT_DEG
+            sd_rad = np.radians(sd_deg) * np.sqrt(len(plain))
+            yield from (_upright_clue(hold, segment, target[segment], sd_rad) for hold, target in plain)
+            continue
+        own = [(hold, rot.relative(target[parent], target[segment])) for hold, target in own if parent in hold.quat]
+        for hold, asked in own:
+            alike = sum(rot.angle_rad(rot.relative(asked, other)) < 0.1 for _, other in own)
+            skin_deg = 0 if hold.step.name in _PLAIN_POSES else trust.SKIN_DEG
+            sd_deg = np.hypot(
+                trust.POSE_DEG[joint_into(segment).kind], np.hypot(skin_deg, hold.movement_deg[segment] / 2)
+            )
+            yield _joint_clue(hold, parent, segment, asked, np.radians(sd_deg) * np.sqrt(alike))
 
 
 def _joint_clue(hold: Hold, parent: Segment, child: Segment, asked: Array, sd_rad: Array) -> Clue:
@@ -146,9 +145,8 @@ def swing_clues(
 
 
 def working_axis_clue(segment: Segment) -> Clue:
-    """An elbow's working axes lie near the anatomical ones."""
-    upper = segment.part == "upper_arm"
-    axis, sd_rad = (Z, np.radians(trust.FLEXION_AXIS_DEG)) if upper else (Y, np.radians(trust.PRONATION_AXIS_DEG))
+    """A joint's working axes lie near the anatomical ones."""
+    axis, sd_rad = Y if segment.part == "forearm" else Z, np.radians(trust.WORKING_AXIS_DEG[segment.part])
     return Clue(segment, None, lambda c: _off_axis_rad(c.in_segment(segment, c.joint_axis[segment]), axis) / sd_rad)
 
 
@@ -159,26 +157,20 @@ def pronation_clue(steps: Sequence[Step], fore: Segment, repeats: int) -> Clue:
     return Clue(fore, about, lambda candidates: np.cross(candidates.joint_axis[fore], axis.direction) / sd_rad)
 
 
-def _thinned(motion: Motion, segment: Segment, count: int) -> Motion:
-    """Instants evenly spaced along a segment's path, so that a rest counts no more than a moment."""
-    path = np.cumsum(rot.norm(motion.gyr_rad_s[segment]))
-    return motion[np.searchsorted(path, (np.arange(count) + 0.5) / count * path[-1])]
-
-
-def carrying_clue(step: Step, upper: Segment, fore: Segment) -> Clue:
-    """The angle between the elbow's two axes stays the same throughout a movement (Laidig)."""
-    motion = _thinned(step.motion, fore, _ELBOW_SAMPLES)
-    upper_matrix, fore_matrix = rot.to_matrix(motion.quat[upper]), rot.to_matrix(motion.quat[fore])
-    sd_rad = np.radians(trust.CARRYING_DEG) * np.sqrt(_ELBOW_SAMPLES / _INDEPENDENT_ELBOW_SAMPLES)
+def hinge_clue(step: Step, parent: Segment, child: Segment) -> Clue:
+    """The angle between an elbow's or knee's two axes stays the same throughout a movement (Laidig)."""
+    motion = thinned(step.motion, child, _HINGE_SAMPLES)
+    parent_matrix, child_matrix = rot.to_matrix(motion.quat[parent]), rot.to_matrix(motion.quat[child])
+    sd_rad = np.radians(trust.HINGE_DEG) * np.sqrt(_HINGE_SAMPLES / _INDEPENDENT_HINGE_SAMPLES)
 
     def misfit(candidates: Candidates) -> Array:
-        first = np.einsum("nij,bj->bni", upper_matrix, candidates.joint_axis[upper])
-        second = np.einsum("nij,bj->bni", fore_matrix, candidates.joint_axis[fore])
-        between_rad = (candidates.heading_rad[fore] - candidates.heading_rad[upper])[:, None]
+        first = np.einsum("nij,bj->bni", parent_matrix, candidates.joint_axis[parent])
+        second = np.einsum("nij,bj->bni", child_matrix, candidates.joint_axis[child])
+        between_rad = (candidates.heading_rad[child] - candidates.heading_rad[parent])[:, None]
         off_square_rad = np.arcsin(rot.dot(first, rot.turn_about_z(second, between_rad)).clip(-1, 1))
         return (off_square_rad - off_square_rad.mean(axis=1, keepdims=True)) / sd_rad
 
-    return Clue(fore, None, misfit)
+    return Clue(child, None, misfit)
 
 
 def together_clues(steps: Sequence[Step], parent: Segment, child: Segment, sd_deg: float) -> Iterator[Clue]:
@@ -202,7 +194,7 @@ def _between_clue(step: Step, parent: Segment, child: Segment, between_rad: floa
 
 def bends_forward_clue(steps: Sequence[Step], parent: Segment, child: Segment) -> Clue:
     """An elbow or knee bends one way. An axis alone cannot tell a limb from one that is turned right round."""
-    motion = _thinned(Motion.join([step.motion.of(parent, child) for step in steps]), child, 12)
+    motion = thinned(Motion.join([step.motion.of(parent, child) for step in steps]), child, 12)
     sign = 1 if child.part == "forearm" else -1
 
     def misfit(candidates: Candidates) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import rotations as rot
 from ...body import Segment, joint_into, list_labels
-from ...rotations import Array, Y, Z
+from ...rotations import Array, Y
 from ...samples import Motion
 from ...steps import Step
 from ...text import Notice, tr
@@ -22,8 +22,12 @@ from .solver import Problem
 from .unknowns import Candidates, Unknowns
 
 _BENDING_STEPS = {"forearm": ("elbow-flexion", "free-movement"), "shank": ("knee-flexion", "walk")}
+_WANTED_STEPS = {
+    ("upper_arm", "forearm"): (_BENDING_STEPS["forearm"], ("pronation", "free-movement")),
+    ("thigh", "shank"): (("walk", "knee-flexion"),),
+}
 _CONTRADICTED = 4.0  # standard deviations
-_GOOD_SD_DEG = 12.0
+_GOOD_SD_DEG, _FAIR_SD_DEG = 12.0, 60.0  # fair is what a pose alone gives
 _NOTABLE_HEADING_DEG = 15.0
 
 
@@ -31,12 +35,23 @@ def fit(evidence: Evidence) -> Draft:
     evidence.require(["n-pose"])
     trunk_fits(evidence)  # refuses a trunk sensor that cannot be levelled
     check_mountings(evidence)
+    evidence.movement_shows_forward = any(evidence.has(name) for names in _BENDING_STEPS.values() for name in names)
     holds = right_postures(evidence, evidence.holds())
     draft = Draft()
     for trunk in (Segment.THORAX, Segment.PELVIS):
         if segments := [segment for segment in evidence.segments if segment.trunk is trunk]:
             _fit_half(evidence, segments, holds, draft)
+    _report_missing(evidence)
     return draft
+
+
+def _report_missing(evidence: Evidence) -> None:
+    for parts, wanted in _WANTED_STEPS.items():
+        for side in evidence.sides_with(*parts):
+            if missing := [names[0] for names in wanted if not any(evidence.has(name, side) for name in names)]:
+                cause = tr("Without these steps the result leans on the held pose, and is less certain: {steps}.")
+                notice = Notice("steps-missing", cause.format(steps=", ".join(missing)), tr("Add them if you can."))
+                evidence.findings.warn(notice)
 
 
 def _fit_half(evidence: Evidence, segments: Sequence[Segment], holds: Sequence[Hold], draft: Draft) -> None:
@@ -52,11 +67,15 @@ def _fit_half(evidence: Evidence, segments: Sequence[Segment], holds: Sequence[H
         if child.part == "forearm":
             with_axis += [child.parent, child]
             found += _elbow_clues(evidence, steps, child.parent, child)
+        else:
+            with_axis.append(child.parent)
+            found += [clues.hinge_clue(step, child.parent, child) for step in steps]
     for child in (s for s in segments if s.part in trust.TOGETHER_DEG and s.parent in segments):
         parent, (sd_deg, names) = joint_into(child).parent, trust.TOGETHER_DEG[child.part]
         found += clues.together_clues(evidence.movements(names, parent, child), parent, child, sd_deg)
+    found += [clues.working_axis_clue(segment) for segment in with_axis]
     for top in (segment for segment in segments if segment.parent not in segments and segment not in evidence.mounting):
-        found.append(clues.facing_clue(top, first_guess[top]))
+        found.append(clues.facing_clue(top, first_guess[top], witnessed=bool(evidence.mounting)))
 
     problem = Problem(Unknowns(first_guess, with_axis), found, [s for s in segments if evidence.north_is_arbitrary(s)])
     solution = problem.solve()
@@ -64,7 +83,7 @@ def _fit_half(evidence: Evidence, segments: Sequence[Segment], holds: Sequence[H
     draft.uncertainty_deg |= problem.uncertainty_deg(solution)
     for segment in segments:
         used = dict.fromkeys(clue.about for clue in found if clue.segment is segment and clue.about)
-        grade = Grade.of(problem.segment_sd_deg(solution, segment), _GOOD_SD_DEG, 2.5 * _GOOD_SD_DEG)
+        grade = Grade.of(problem.segment_sd_deg(solution, segment), _GOOD_SD_DEG, _FAIR_SD_DEG)
         heading_rad = float(rot.wrap_rad(best.heading_rad[segment] - best.heading_rad[segments[0]])[0])
         basis = tr("Weighed from {clues}").format(clues=", ".join(used))
         draft.fits[segment] = SegmentFit.of(best.to_sensor[segment][0], grade, basis, heading_rad)
@@ -111,7 +130,6 @@ def _swing_clues(evidence: Evidence, segments: Sequence[Segment]) -> Iterator[Cl
 
 
 def _elbow_clues(evidence: Evidence, bending: list[Step], upper: Segment, fore: Segment) -> Iterator[Clue]:
-    yield from (clues.working_axis_clue(segment) for segment in (upper, fore))
     turning = _made(evidence, "pronation", fore, upper)
     along = _along(evidence, fore)
     for step in [*turning, *bending]:
@@ -123,7 +141,7 @@ def _elbow_clues(evidence: Evidence, bending: list[Step], upper: Segment, fore: 
         elif step.name == "pronation":
             yield clues.pronation_clue([step], fore, len(turning))
         else:
-            yield clues.carrying_clue(step, upper, fore)
+            yield clues.hinge_clue(step, upper, fore)
 
 
 def _add_hinge(evidence: Evidence, steps: Sequence[Step], child: Segment, best: Candidates, draft: Draft) -> None:
@@ -133,9 +151,7 @@ def _add_hinge(evidence: Evidence, steps: Sequence[Step], child: Segment, best: 
     pose = {segment: draft.fits[segment].apply(motion.quat[segment]) for segment in (parent, child)}
     if child.part == "forearm":
         check_cross_talk(evidence, child.side, pose[parent], pose[child])
-        axes = best.joint_axis[parent][0], best.joint_axis[child][0]
-    else:
-        axes = rot.rotate(best.to_sensor[parent][0], Z), rot.rotate(best.to_sensor[child][0], Y)
+    axes = best.joint_axis[parent][0], best.joint_axis[child][0]
     headings_rad = {segment: float(np.radians(draft.fits[segment].heading_deg)) for segment in (parent, child)}
     draft.hinges.append(hinge(turned(motion, headings_rad), child, *axes))
 
@@ -156,9 +172,7 @@ def _report_headings(evidence: Evidence, headings_deg: dict[Segment, float]) -> 
         Figure("heading", s, label, deg, _NOTABLE_HEADING_DEG) for s, deg in sizes_deg.items()
     ]
     if large := [segment for segment, deg in sizes_deg.items() if deg > _NOTABLE_HEADING_DEG]:
-        cause = tr(
-            "The sensors disagreed about north by up to {deg:.0f}° ({segments}). That is corrected as far as the movements allow."
-        )
+        cause = tr("The sensors disagreed about north by {deg:.0f}° or so ({segments}). That has been allowed for.")
         cause = cause.format(deg=max(sizes_deg.values()), segments=list_labels(large))
         remedy = tr("The error may change as the person moves about: keep away from steel and electronics.")
         evidence.findings.warn(Notice("heading-corrected", cause, remedy))

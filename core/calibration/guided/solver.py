@@ -55,7 +55,7 @@ class Problem:
         fits, evidences = [], []
         for north_deg, prior in trust.NORTH_DEG.items():
             residuals, start = self._residuals(north_deg), np.zeros(self.unknowns.size)
-            found = solve(residuals, self._coarse_search(residuals, start) if north_deg > 20 else start)
+            found = solve(residuals, self._coarse_search(residuals, start))
             # Laplace's approximation, which charges a wide belief for the freedom that it did not need.
             volume = np.linalg.slogdet(found.covariance)[1] / 2 - np.log(self._north_rad(north_deg)).sum()
             fits.append(found)
@@ -69,16 +69,16 @@ class Problem:
         return Solution(best.parameters + shift, best.cost, covariance + (apart - shift).T * weights @ (apart - shift))
 
     def _coarse_search(self, residuals: Residuals, parameters: Array) -> Array:
-        """Turn each sensor's north right round in steps, alone or with those beyond it, keeping what fits best."""
+        """Turn each sensor right round in steps, alone or with those beyond it, keeping what fits best."""
         unknowns = self.unknowns
         turns_rad = np.radians(np.arange(-180, 180, 20))[:, None]
         for segment in 2 * unknowns.segments:
             beyond = [s for s in unknowns.segments if segment in (s, s.parent, s.parent and s.parent.parent)]
             moves = []
             for group in ([segment], beyond):
-                for twist in (0, -1):  # with the opposite twist, the N-pose looks the same
+                for north, twist in ((1, 0), (1, -1), (0, 1)):  # with the opposite twist, the N-pose looks the same
                     move = np.zeros(unknowns.size)
-                    move[[unknowns.heading_index(s) for s in group]] = 1
+                    move[[unknowns.heading_index(s) for s in group]] = north
                     move[[unknowns.twist_index(s) for s in group]] = twist
                     moves.append(parameters + turns_rad * move)
             tried = np.vstack(moves)

@@ -53,17 +53,18 @@ NORTH_DEG = {3.0: 0.6, 10.0: 0.25, 30.0: 0.12, 90.0: 0.03}
 
 ARBITRARY_NORTH_DEG = 45.0
 
-FLEXION_AXIS_DEG: Triple = (8, 15, UNKNOWN)
-"""The elbow's working axis against the epicondyles' line: it is tilted by the carrying angle, and moves the skin.
+WORKING_AXIS_DEG: dict[str, Triple] = {
+    # The elbow's axis is tilted by the carrying angle, and bending moves the skin. About the bone it is trusted as far
+    # as the case is: Bonfiglio found the two methods about equally good.
+    "upper_arm": (8, 15, UNKNOWN),
+    # From the radial head to the ulnar styloid: a few degrees off the forearm's length.
+    "forearm": (3, UNKNOWN, 3),
+    "thigh": (5, 5, UNKNOWN),
+}
+"""The axis that a joint really turns about, against the one that the bony landmarks define."""
 
-About the bone it is trusted as far as the case is: Bonfiglio found the two methods about equally good.
-"""
-
-PRONATION_AXIS_DEG: Triple = (3, UNKNOWN, 3)
-"""It runs from the radial head to the ulnar styloid, a few degrees off the forearm's long axis."""
-
-CARRYING_DEG = 4.0
-"""The carrying angle's spread during a movement of the elbow: it spans up to 15°."""
+HINGE_DEG = 4.0
+"""The spread of an elbow's or knee's sideways angle during a movement: the carrying angle spans up to 15°."""
 
 TOGETHER_DEG = {
     "forearm": (12.0, ("shoulder-flexion",)),

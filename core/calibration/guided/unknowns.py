@@ -12,7 +12,7 @@ from ...rotations import Array, Y, Z
 
 @dataclass(frozen=True)
 class Candidates:
-    """A batch of possible calibrations. `joint_axis` is a working axis of the elbow, in the segment's sensor.
+    """A batch of possible calibrations. `joint_axis` is an axis of the elbow or knee, in the segment's sensor.
 
     `relaxed` is how much of `trust.RELAXED_DEG` the held poses have.
     """
@@ -31,12 +31,14 @@ class Candidates:
 
 
 class Unknowns:
-    """Per segment: a rotation vector from a first guess, and a heading. Per elbow axis: two angles off the segment's."""
+    """Per segment, three angles from a first guess and a heading; per working axis, two angles; and `relaxed`."""
 
     def __init__(self, first_guess: Mapping[Segment, Array], with_axis: Sequence[Segment]) -> None:
         self.segments = list(first_guess)
         self._first_guess = np.array(list(first_guess.values()))
         self._with_axis = with_axis
+        # A shank hardly turns about its length, so walking cannot show that axis, and must not be let to move it.
+        self._shank_axes = {s: rot.rotate(guess, Y) for s, guess in first_guess.items() if s.part == "shank"}
         self.size = 4 * len(self.segments) + 2 * len(with_axis) + 1
 
     def heading_index(self, segment: Segment) -> int:
@@ -51,10 +53,10 @@ class Unknowns:
         # The turn about the bone may be large, so it is kept apart from the two small tilts.
         turns = rot.multiply(rot.about(Y, own[..., 1]), rot.from_rotvec(own[..., :3] * [1, 0, 1]))
         to_sensor = dict(zip(self.segments, rot.multiply(self._first_guess[:, None], turns), strict=True))
-        joint_axis = {}
+        joint_axis = {s: np.broadcast_to(axis, (len(parameters), 3)) for s, axis in self._shank_axes.items()}
         for k, segment in enumerate(self._with_axis):
             first, second = parameters[:, 4 * len(self.segments) + 2 * k :].T[:2]
             one = np.ones(len(parameters))
-            in_segment = [first, second, one] if segment.part == "upper_arm" else [first, one, second]
+            in_segment = [first, one, second] if segment.part == "forearm" else [first, second, one]
             joint_axis[segment] = rot.rotate(to_sensor[segment], rot.unit(np.column_stack(in_segment)))
         return Candidates(to_sensor, dict(zip(self.segments, own[..., 3], strict=True)), joint_axis, parameters[:, -1:])
