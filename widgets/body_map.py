@@ -58,7 +58,10 @@ class _Spot:
 
 
 class BodyMap(Canvas):
-    """A sensor on the side of a limb is in both pictures. The arrow keys choose a sensor, as a click does."""
+    """The back is shown only if a sensor goes there, which leaves the front twice the room.
+
+    A sensor on the side of a limb is in both pictures. The arrow keys choose a sensor, as a click does.
+    """
 
     segment_clicked = Signal(object)
 
@@ -110,13 +113,15 @@ class BodyMap(Canvas):
         steps = {Qt.Key.Key_Down: 1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1, Qt.Key.Key_Left: -1}
         order = list(self.states)
         if order and event.key() in steps:
-            index = order.index(self.current) + steps[Qt.Key(event.key())] if self.current in self.states else 0
+            index = (
+                order.index(self.current) + steps[Qt.Key(event.key())] if self.current and self.current in order else 0
+            )
             self.segment_clicked.emit(order[index % len(order)])
         else:
             super().keyPressEvent(event)
 
     def draw(self, painter: QPainter) -> None:
-        key = (self.size(), self.devicePixelRatioF(), colours().dark, self._shows_legs())
+        key = (self.size(), self.devicePixelRatioF(), colours().dark, self._extent_m(), self._views())
         if key != self._figures_key:
             self._figures, self._figures_key = self._draw_figures(), key
         painter.drawPixmap(0, 0, self._figures)
@@ -129,20 +134,31 @@ class BodyMap(Canvas):
     def _shows_legs(self) -> bool:
         return not self.states or any(segment.part in ("thigh", "shank", "foot") for segment in self.states)
 
+    def _place(self, segment: Segment) -> Place:
+        return self._places.get(segment) or usual_place(segment)
+
+    def _views(self) -> dict[bool, str]:
+        """The pictures' titles, by whether they show the back."""
+        on_back = any(self._place(segment).face == "back" for segment in self.states)
+        return {False: tr("Front"), True: tr("Back")} if on_back else {False: tr("Front")}
+
+    def _extent_m(self) -> QRectF:
+        half_m = 0.54 if any(segment.part in ("forearm", "hand") for segment in self.states) else 0.42
+        return QRectF(-half_m, -1.8, 2 * half_m, 1.85 if self._shows_legs() else 1.25)
+
     def _room(self, back: bool) -> QRectF:
-        half = self.width() / 2 - 8
-        return QRectF(8 + half * back, _HEADER_PX, half, self.height() - _HEADER_PX - _KEY_PX - 6)
+        width = (self.width() - 16) / len(self._views())
+        return QRectF(8 + width * back, _HEADER_PX, width, self.height() - _HEADER_PX - _KEY_PX - 6)
 
     def _camera(self, back: bool) -> Camera:
-        extent_m = QRectF(-0.54, -1.8, 1.08, 1.85 if self._shows_legs() else 1.2)
-        return Camera.fitting(view_axes(180 * back, 6), extent_m, self._room(back))
+        return Camera.fitting(view_axes(180 * back, 6), self._extent_m(), self._room(back))
 
     def _spots(self) -> list[_Spot]:
         spots = []
-        for back in (False, True):
+        for back in self._views():
             camera = self._camera(back)
             for segment in self.states:
-                place = self._places.get(segment) or usual_place(segment)
+                place = self._place(segment)
                 if place.face != ("front" if back else "back"):
                     point_m, _, upward = locate(segment, place)
                     world_m = self._stance.point_m(segment, point_m)
@@ -163,7 +179,7 @@ class BodyMap(Canvas):
         with QPainter(pixmap) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             draw_card(painter, self)
-            for back, title in ((False, tr("Front")), (True, tr("Back"))):
+            for back, title in self._views().items():
                 room, camera = self._room(back), self._camera(back)
                 paint_scene(painter, Scene(camera, body), room.toRect())
                 if not self._shows_legs():
@@ -171,7 +187,7 @@ class BodyMap(Canvas):
                     fade.setStops([(0, faded(theme.surface, 0)), (1, theme.surface)])
                     painter.fillRect(room.adjusted(0, room.height() - 44, 0, 1), fade)
                 draw_text(painter, QRectF(room.left(), 10, room.width(), 24), title, 17, theme.text, bold=True)
-                for words, left_m in ((tr("Right"), -0.31), (tr("Left"), 0.31)):
+                for words, left_m in ((tr("Right"), -0.27), (tr("Left"), 0.27)):
                     place = square(camera.point(np.array([0, left_m, 1.6])), 70)
                     draw_text(painter, place, words, 15, theme.muted)
         return pixmap

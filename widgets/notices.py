@@ -78,12 +78,14 @@ class Badge(Canvas):
     def __init__(self, text: str = "", tone: Tone = Tone.NEUTRAL, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.text, self.tone = text, tone
+        self._icon_name: str | None = None
         self.setAccessibleName(text)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
 
-    def set_state(self, text: str, tone: Tone) -> None:
-        if (text, tone) != (self.text, self.tone):
-            self.text, self.tone = text, tone
+    def set_state(self, text: str, tone: Tone, icon_name: str | None = None) -> None:
+        """The symbol is the tone's own, unless another is named."""
+        if (text, tone, icon_name) != (self.text, self.tone, self._icon_name):
+            self.text, self.tone, self._icon_name = text, tone, icon_name
             self.setAccessibleName(text)
             self.updateGeometry()
             self.update()
@@ -96,7 +98,9 @@ class Badge(Canvas):
             return
         pill = QRectF(0, (self.height() - 30) // 2, min(self.width(), self.sizeHint().width()), 30)
         draw_box(painter, pill, 15, colours().wash(self.tone.colour))
-        paint_icon(painter, QRect(7, round(pill.top()) + 4, 22, 22), self.tone.icon_name, self.tone.colour)
+        paint_icon(
+            painter, QRect(7, round(pill.top()) + 4, 22, 22), self._icon_name or self.tone.icon_name, self.tone.colour
+        )
         draw_text(painter, pill.adjusted(33, 0, -10, 0), self.text, 16, self.tone.colour, LEFT, bold=True)
 
 

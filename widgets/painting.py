@@ -86,7 +86,7 @@ def polygon(points: Array) -> QPolygonF:
     result = QPolygonF()
     if len(points):
         result.resize(len(points))
-        memory = Shiboken.VoidPtr(result.data(), points.size * 8, True)
+        memory = Shiboken.VoidPtr(result.data(), points.size * 8, True)  # pyright: ignore[reportCallIssue]
         np.frombuffer(memory, np.float64)[:] = points.ravel()  # pyright: ignore[reportCallIssue, reportArgumentType]
     return result
 

@@ -35,9 +35,9 @@ class View(StrEnum):
         """The camera's bearing from straight ahead towards the person's left, and its height above the horizon."""
         return {
             View.FRONT: (0, 8),
-            View.OBLIQUE_RIGHT: (-38, 12),
+            View.OBLIQUE_RIGHT: (-50, 12),
             View.RIGHT: (-90, 8),
-            View.OBLIQUE_LEFT: (38, 12),
+            View.OBLIQUE_LEFT: (50, 12),
             View.LEFT: (90, 8),
             View.TOP: (0, 90),
         }[self]

@@ -4,6 +4,8 @@ One context serves every avatar in every window, and each paints the finished im
 themselves never depend on OpenGL, and a failure at any moment only means a change of renderer.
 """
 
+from typing import cast
+
 import numpy as np
 from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QImage, QMatrix4x4, QOffscreenSurface, QOpenGLContext
@@ -63,6 +65,11 @@ class OpenGLError(RuntimeError):
 def _require(success: object, action: str) -> None:
     if not success:
         raise OpenGLError(f"could not {action}")
+
+
+def _pointer(buffer: object) -> int:
+    """PySide takes any buffer where C takes a pointer, although its type stubs ask for an int."""
+    return cast(int, buffer)
 
 
 def _strip(piece: Piece) -> bytes:
@@ -161,7 +168,7 @@ class OpenGLRenderer:
 
     def _upload(self, piece: Piece) -> tuple[int, int]:
         data, first = _strip(piece), sum(count for _, count in self._ranges.values())
-        self._vertices.write(first * _VERTEX_BYTES, data, len(data))
+        self._vertices.write(first * _VERTEX_BYTES, _pointer(data), len(data))
         self._ranges[piece] = (first, len(data) // _VERTEX_BYTES)
         return self._ranges[piece]
 
@@ -170,6 +177,6 @@ class OpenGLRenderer:
             QOpenGLFramebufferObject.blitFramebuffer(self._targets[1], pixels, self._targets[0], pixels)
         self._targets[-1].bind()
         image = QImage(pixels.size(), QImage.Format.Format_ARGB32_Premultiplied)
-        self._gl.glReadPixels(0, 0, pixels.width(), pixels.height(), _RGBA, _UNSIGNED_BYTE, image.bits())
+        self._gl.glReadPixels(0, 0, pixels.width(), pixels.height(), _RGBA, _UNSIGNED_BYTE, _pointer(image.bits()))
         _require(not self._gl.glGetError(), "draw")
         return image

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...core.body import UPRIGHT, Segment, Side
 from ...core.rotations import Array, Z
 
 INDEX = {segment: k for k, segment in enumerate(Segment)}
+UPPER_BODY = [segment for segment in Segment if segment.part in ("thorax", "upper_arm", "forearm", "hand")]
 
 # For each part: its joint in its parent's frame (right side), and its far end in its own.
 _BONES_M = {
@@ -31,6 +33,7 @@ _PARENT_INDEX = [INDEX[_PARENTS[segment] or segment] for segment in Segment]
 _CHAINS = np.linalg.matrix_power(np.eye(len(Segment)) + np.eye(len(Segment))[_PARENT_INDEX], 3).astype(bool) * 1.0
 _FEET = [INDEX[Segment.RIGHT_FOOT], INDEX[Segment.LEFT_FOOT]]
 _SOLE_M = np.array([(-0.05, -0.08, 0), (0.18, -0.08, 0)])
+_SWAY_RAD = math.radians(15)
 _SEATED_WAIST_M = 0.61
 _SEATED_BEND = {"thigh": rot.about(Z, np.pi / 2), "shank": rot.about(Z, -np.pi / 2)}
 _FACING_SEGMENTS = (Segment.PELVIS, Segment.THORAX, Segment.RIGHT_THIGH, Segment.LEFT_THIGH)
@@ -69,8 +72,8 @@ class Skeleton:
 
     def follow(self, pose: Mapping[Segment, Array]) -> None:
         quats = np.array(list(pose.values()), dtype=float).reshape(len(pose), 4)
-        usable = np.isfinite(quats).all(axis=1) & quats.any(axis=1)
-        fresh = dict(zip((s for s, ok in zip(pose, usable, strict=True) if ok), rot.unit(quats[usable]), strict=True))
+        usable = np.logical_and(np.isfinite(quats).all(axis=1), quats.any(axis=1))
+        fresh = dict(zip(compress(pose, usable.tolist()), rot.unit(quats[usable]), strict=True))
         self.stale = set(pose) - set(fresh)
         self.quat = {segment: quat for segment, quat in self.quat.items() if segment in self.stale}
         for segment, parent in _PARENTS.items():
@@ -90,6 +93,16 @@ class Skeleton:
             return self._heading_rad
         w, _, _, z = rot.multiply(fresh[guide or min(fresh, key=INDEX.__getitem__)], rot.inverse(UPRIGHT))
         return 2 * math.atan2(z, w)
+
+
+def leaning_like(target: Mapping[Segment, Array], body: Mapping[Segment, Array]) -> dict[Segment, Array]:
+    """The target with its trunk and arms turned onto the body's trunk, if only a natural sway parts the two."""
+    own, wanted = body.get(Segment.THORAX, UPRIGHT), target.get(Segment.THORAX, UPRIGHT)
+    sway = rot.multiply(own, rot.inverse(wanted))
+    if rot.angle_rad(sway) > _SWAY_RAD:
+        return dict(target)
+    moved = {segment: rot.multiply(sway, quat) for segment, quat in target.items() if segment in UPPER_BODY}
+    return {**target, **moved, Segment.THORAX: own}
 
 
 def stance_of(

@@ -35,7 +35,7 @@ class ViewBar(QWidget):
     def _show_view(self) -> None:
         """One button stands for both oblique views, and returns to the one last used."""
         shown = self._avatar.view
-        if shown in (View.OBLIQUE_RIGHT, View.OBLIQUE_LEFT):
+        if shown is View.OBLIQUE_RIGHT or shown is View.OBLIQUE_LEFT:
             self._oblique, shown = shown, View.OBLIQUE_RIGHT
         for view, each in self.buttons.items():
             each.setChecked(view is shown)

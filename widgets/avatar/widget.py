@@ -18,12 +18,12 @@ from .model import Piece, mannequin, stool
 from .places import sensor_box
 from .renderer import paint_scene, start_probe, uses_opengl
 from .scene import Figure, Scene
-from .skeleton import ADULT, INDEX, Skeleton, Stance, stance_of
+from .skeleton import ADULT, INDEX, UPPER_BODY, Skeleton, Stance, leaning_like, stance_of
 
-_UPPER_BODY = [INDEX[segment] for segment in Segment if segment.part not in ("thigh", "shank", "foot")]
+_CLOSE_UP = [INDEX[segment] for segment in (*UPPER_BODY, Segment.PELVIS)]
 _FLOOR_RADIUS_M = 0.55
 _MARGIN_M = 0.13
-_GHOST_APART_M = 0.015
+_REACHED_M = 0.06
 _ORBIT_DEG_PER_PX = 0.5
 _ORBIT_KEYS_DEG = {Qt.Key.Key_Left: (15, 0), Qt.Key.Key_Right: (-15, 0), Qt.Key.Key_Up: (0, 15)}
 _ORBIT_KEYS_DEG[Qt.Key.Key_Down] = (0, -15)
@@ -176,19 +176,22 @@ class Avatar(Canvas):
         return STATUS_LOOKS[self._status[segment]] if segment in self._status else self.look()
 
     def _ghost(self, body: Stance) -> Figure | None:
-        """Only those parts of the target that the body has not reached."""
+        """Only those parts of the target that the body has not reached: all of it would be a blur."""
         if not self._target.quat:
             return None
-        trunk = {segment: quat for segment, quat in self._body.quat.items() if segment.side is None}
-        stance = stance_of(trunk | self._target.quat, self._seated, body.origin_m[INDEX[Segment.PELVIS]], self.lengths)
+        target = self._target.quat
+        if self._status.get(Segment.THORAX) is not Status.WRONG:
+            target = leaning_like(target, self._body.quat)
+        stance = stance_of(target, self._seated, body.origin_m[INDEX[Segment.PELVIS]], self.lengths)
         turn = np.abs(stance.rotation - body.rotation).max(axis=(1, 2))
-        apart = np.abs(stance.end_m - body.end_m).max(axis=1) + 0.1 * turn > _GHOST_APART_M
-        return Figure(stance, [(p, GHOST) for p in self.pieces() if apart[INDEX[p.segment]] and p.on is None])
+        apart_m = np.abs(stance.end_m - body.end_m).max(axis=1) + 0.1 * turn
+        shown = {s for s in Segment if apart_m[INDEX[s]] > _REACHED_M or self._status.get(s) is Status.WRONG}
+        return Figure(stance, [(piece, GHOST) for piece in self.pieces() if piece.segment in shown and not piece.on])
 
     def _camera(self, stances: list[Stance]) -> Camera:
         """The frame widens as far as the movement needs and then stays, so that the picture does not pump."""
         axes = view_axes(*self._orbit_deg, self.mirrored)
-        shown = _UPPER_BODY if self._framing is Framing.UPPER else slice(None)
+        shown = _CLOSE_UP if self._framing is Framing.UPPER else slice(None)
         points_m = np.vstack([part[shown] for s in stances for part in (s.origin_m, s.end_m)]) @ axes[:2].T
         low_m, high_m = points_m.min(axis=0) - _MARGIN_M, points_m.max(axis=0) + _MARGIN_M
         centre_m = axes[:2] @ (stances[0].origin_m[INDEX[Segment.PELVIS]] * Z)
