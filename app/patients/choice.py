@@ -16,7 +16,9 @@ class Choice:
     variant: str = ""
 
     def load(self) -> Protocol:
-        return load_protocol(self.protocol, self.scope, self.variant)
+        """A variant that these sensors cannot serve gives way to the default."""
+        default = load_protocol(self.protocol, self.scope)
+        return load_protocol(self.protocol, self.scope, self.variant) if self.variant in default.variants else default
 
     def to_dict(self) -> dict[str, Any]:
         return {"protocol": self.protocol, "variant": self.variant} | asdict(self.scope)

@@ -10,7 +10,6 @@ from pathlib import Path
 from uuid import uuid4
 
 from ...core.text import tr
-from .chunks import all_chunks_sound
 from .database import FILE_NAME, StoreError, connect, create_private, damaged, explained, verify
 
 _PAGES_PER_STEP = 512
@@ -57,9 +56,6 @@ def checked_copy(backup: Path, folder: Path, progress: Callable[[float], None]) 
         try:
             if not verify(draft, thorough=True):
                 raise damaged(draft)
-            with explained(draft), closing(connect(draft)) as db:
-                if not all_chunks_sound(db):
-                    raise damaged(draft)
         except StoreError as error:
             raise type(error)(str(error).replace(str(draft), str(backup))) from error
         progress(1.0)

@@ -11,10 +11,11 @@ from itertools import groupby
 import numpy as np
 
 from ...core.body import Segment
-from ...core.samples import Samples
+from ...core.samples import Samples, between
 from .database import insert
 
 _MAX_CHUNK_SAMPLES = 1000  # bounds what one damaged byte can cost
+_CHUNKS_UNTIL = "chunks WHERE stream_id = ? AND first_s < ?"
 
 
 def _record_type(channels: str) -> np.dtype:
@@ -24,14 +25,11 @@ def _record_type(channels: str) -> np.dtype:
 def append_samples(db: sqlite3.Connection, recording_id: int, segment: Segment, samples: Samples) -> None:
     if not len(samples):
         return
-    stream = db.execute(
-        "SELECT id, digest FROM streams WHERE recording_id = ? AND segment = ?", (recording_id, segment)
-    ).fetchone()
-    first_s, last_s = float(samples.time_s[0]), float(samples.time_s[-1])
-    stream_id, digest = stream or (
-        insert(db, "streams", recording_id=recording_id, segment=segment, first_s=first_s, last_s=last_s, digest=0),
-        0,
-    )
+    ((stream_id,),) = db.execute(
+        "INSERT INTO streams (recording_id, segment, first_s, last_s) VALUES (?, ?, ?, ?) "
+        "ON CONFLICT (recording_id, segment) DO UPDATE SET last_s = excluded.last_s RETURNING id",
+        (recording_id, segment, float(samples.time_s[0]), float(samples.time_s[-1])),
+    ).fetchall()
     channels = " ".join(samples.channels())
     records = np.empty(len(samples), _record_type(channels))
     records["time_s"] = samples.time_s
@@ -40,22 +38,24 @@ def append_samples(db: sqlite3.Connection, recording_id: int, segment: Segment, 
             records[name] = values
     for start in range(0, len(records), _MAX_CHUNK_SAMPLES):
         data = records[start : start + _MAX_CHUNK_SAMPLES].tobytes()
-        digest = zlib.crc32(data, digest)
-        insert(db, "chunks", stream_id=stream_id, channels=channels, crc=zlib.crc32(data), data=data)
-    db.execute("UPDATE streams SET last_s = ?, digest = ? WHERE id = ?", (last_s, digest, stream_id))
+        first_s = float(samples.time_s[start])
+        insert(db, "chunks", stream_id=stream_id, first_s=first_s, channels=channels, crc=zlib.crc32(data), data=data)
 
 
-def read_samples(db: sqlite3.Connection, stream_id: int) -> tuple[Samples, int]:
+def digest(db: sqlite3.Connection, stream_id: int, until_s: float) -> str:
+    """Changes whenever `read_samples` would, and reads only the index."""
+    count, total = db.execute(f"SELECT count(*), sum(crc) FROM {_CHUNKS_UNTIL}", (stream_id, until_s)).fetchone()
+    return f"{count}:{total}"
+
+
+def read_samples(db: sqlite3.Connection, stream_id: int, until_s: float) -> tuple[Samples, int]:
     """A stream's samples, and how many damaged chunks were left out as gaps."""
-    rows = db.execute("SELECT channels, crc, data FROM chunks WHERE stream_id = ? ORDER BY id", (stream_id,)).fetchall()
+    sql = f"SELECT channels, crc, data FROM {_CHUNKS_UNTIL} ORDER BY first_s"
+    rows = db.execute(sql, (stream_id, until_s)).fetchall()
     sound = [row for row in rows if zlib.crc32(row[2]) == row[1]]
     blocks = []
     for channels, alike in groupby(sound, key=lambda row: row[0]):
         records = np.frombuffer(b"".join(row[2] for row in alike), _record_type(channels))
         blocks.append(Samples(**{name: records[name].astype(float) for name in ("time_s", *channels.split())}))
     samples = blocks[0] if len(blocks) == 1 else Samples.join(blocks or [Samples(np.empty(0))])
-    return samples, len(rows) - len(sound)
-
-
-def all_chunks_sound(db: sqlite3.Connection) -> bool:
-    return all(zlib.crc32(data) == crc for crc, data in db.execute("SELECT crc, data FROM chunks"))
+    return samples[between(samples.time_s, None, until_s)], len(rows) - len(sound)

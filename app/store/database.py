@@ -3,6 +3,7 @@
 import errno
 import os
 import sqlite3
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -110,14 +111,18 @@ def verify(path: Path, *, thorough: bool = False) -> int:
         with closing(sqlite3.connect(":memory:")) as model:
             model.executescript(";".join(MIGRATIONS[:version]))
             expected = _tables(model)
-        checks = ["quick_check"] if thorough else [f"quick_check({table})" for table in expected - {"chunks"}]
-        if expected - tables or any(db.execute(f"PRAGMA {check}").fetchone()[0] != "ok" for check in checks):
+        checks = ["quick_check"] if thorough else [f"quick_check({table})" for table in expected if table != "chunks"]
+        if expected != tables or any(db.execute(f"PRAGMA {check}").fetchone()[0] != "ok" for check in checks):
+            raise damaged(path)
+        if thorough and any(zlib.crc32(data) != crc for crc, data in db.execute("SELECT crc, data FROM chunks")):
             raise damaged(path)
     return version
 
 
-def _tables(db: sqlite3.Connection) -> set[str]:
-    return {row[0] for row in db.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+def _tables(db: sqlite3.Connection) -> dict[str, list[str]]:
+    """Each table's columns, leaving out SQLite's own tables."""
+    names = db.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'").fetchall()
+    return {name: [row[0] for row in db.execute("SELECT name FROM pragma_table_info(?)", (name,))] for (name,) in names}
 
 
 class Database:

@@ -40,12 +40,12 @@ CREATE TABLE streams (
     segment TEXT NOT NULL,
     first_s REAL NOT NULL,
     last_s REAL NOT NULL,
-    digest INTEGER NOT NULL,
     UNIQUE (recording_id, segment)
 );
 CREATE TABLE chunks (
     id INTEGER PRIMARY KEY,
     stream_id INTEGER NOT NULL REFERENCES streams ON DELETE CASCADE,
+    first_s REAL NOT NULL,
     channels TEXT NOT NULL,
     crc INTEGER NOT NULL,
     data BLOB NOT NULL
@@ -86,7 +86,7 @@ CREATE TABLE marks (
 CREATE INDEX visits_by_patient ON visits (patient_id);
 CREATE INDEX setups_by_visit ON setups (visit_id);
 CREATE INDEX recordings_by_setup ON recordings (setup_id);
-CREATE INDEX chunks_by_stream ON chunks (stream_id);
+CREATE INDEX chunks_by_stream ON chunks (stream_id, first_s, crc);
 CREATE INDEX steps_by_recording ON steps (recording_id);
 CREATE INDEX trials_by_recording ON trials (recording_id);
 CREATE INDEX marks_by_trial ON marks (trial_id);

@@ -24,7 +24,8 @@ Progress = Callable[[float], None]
 """Is told the fraction done, and may raise to cancel."""
 
 MIN_TRIAL_S = 0.2
-_VISITS = f"SELECT *, (SELECT count(*) FROM {TRIALS_OF_VISITS} WHERE visit_id = visits.id) AS trial_count FROM visits"
+_TRIAL_COUNT = f"SELECT count(*) FROM {TRIALS_OF_VISITS} WHERE visit_id = visits.id AND NOT {studies.TOO_SHORT}"
+_VISITS = f"SELECT *, ({_TRIAL_COUNT}) AS trial_count FROM visits"
 
 
 def _unwatched(_fraction: float) -> None:
@@ -99,7 +100,7 @@ class Store:
         last_seen = "SELECT max(started) FROM visits WHERE patient_id = patients.id"
         rows = self._rows(f"SELECT * FROM patients ORDER BY ({last_seen}) DESC, id DESC")
         words = fold(search).split()
-        texts = (fold(" ".join(value or "" for value in row[1:])) for row in rows)
+        texts = (fold(" ".join(row[key] or "" for key in ("code", "name", "birth_date", "notes"))) for row in rows)
         return [_patient(row) for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
 
     def patient(self, patient_id: int) -> Patient:

@@ -6,9 +6,11 @@ heard. A study counts from time zero.
 
 import json
 import sqlite3
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, replace
 from itertools import count
+from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +19,13 @@ from ...core.mounting import Mounting
 from ...core.samples import Samples
 from ...core.study import Mark, Span, StepEntry, Study, Trial, time_zero_s
 from ...core.text import Notice, tr
-from .chunks import append_samples, read_samples
+from .chunks import append_samples, digest, read_samples
 from .database import insert
 from .records import Setup, StoredTrial
 
+_SHORTEST_S = 0.05  # a key that bounces makes a trial without a sample, which no analysis could use
+_MARGIN_S = 2.0
+TOO_SHORT = f"coalesce(to_s - from_s < {_SHORTEST_S}, FALSE)"
 TRIALS_OF_VISITS = "trials JOIN recordings ON recordings.id = recording_id JOIN setups ON setups.id = setup_id"
 
 
@@ -99,7 +104,7 @@ class Clock:
     """Turns a recording's stored times into a study's."""
 
     def __init__(self, db: sqlite3.Connection, recording_id: int) -> None:
-        self.name = f"recording-{recording_id}"
+        self.id, self.name = recording_id, f"recording-{recording_id}"
         self.streams = db.execute(
             "SELECT * FROM streams WHERE recording_id = ? ORDER BY id", (recording_id,)
         ).fetchall()
@@ -118,12 +123,26 @@ class Clock:
 
     def holds(self, span: Span) -> bool:
         first_s, last_s = self.limits_s(span)
-        return first_s < last_s
+        return last_s - first_s >= _SHORTEST_S
 
 
 def _clocks(db: sqlite3.Connection, setup_id: int) -> dict[int, Clock]:
     ids = db.execute("SELECT id FROM recordings WHERE setup_id = ? ORDER BY id", (setup_id,)).fetchall()
     return {recording_id: Clock(db, recording_id) for (recording_id,) in ids}
+
+
+def _needed_until_s(db: sqlite3.Connection, clock: Clock) -> float:
+    """The sensors stream on while the operator reads Review. That must not slow it, nor outdate its cache."""
+    ends = " UNION ALL ".join(f"SELECT to_s FROM {t} WHERE recording_id = ?1" for t in ("steps", "rezeros", "trials"))
+    ends_s = [inf if to_s is None else to_s for (to_s,) in db.execute(ends, (clock.id,))]
+    return max([clock.zero_s, *ends_s]) + _MARGIN_S if ends_s else inf
+
+
+def _check_warnings(overrides: Iterable[Mapping[str, Any]]) -> Iterator[Notice]:
+    for override in overrides:
+        if override["action"] == "check-failed":
+            cause = tr("Measured although the check movement found a fault: {fault}").format(fault=override["detail"])
+            yield Notice("check-failed", cause)
 
 
 def _stored_trial(db: sqlite3.Connection, row: sqlite3.Row, clock: Clock) -> StoredTrial:
@@ -149,6 +168,12 @@ def load_setup(db: sqlite3.Connection, setup: sqlite3.Row) -> Setup:
         return [(row, clock, span) for row, clock, span in spans if clock.holds(span)]
 
     trials = tuple(_stored_trial(db, row, clock) for row, clock, _ in rows("trials"))
+    overrides = tuple(json.loads(setup["overrides"]))
+    digests = (
+        f"{stream['segment']}:{digest(db, stream['id'], _needed_until_s(db, clock))}"
+        for clock in clocks.values()
+        for stream in clock.streams
+    )
     outline = Study(
         recordings={},
         mounting={Segment(name): Mounting(**axes) for name, axes in json.loads(setup["mounting"]).items()},
@@ -160,16 +185,16 @@ def load_setup(db: sqlite3.Connection, setup: sqlite3.Row) -> Setup:
         method=setup["method"],
         rezeros=tuple(span for _, _, span in rows("rezeros")),
         use_magnetometer=bool(setup["use_magnetometer"]),
-        warnings=tuple(Notice(**notice) for notice in json.loads(setup["warnings"])),
+        warnings=(*_check_warnings(overrides), *(Notice(**notice) for notice in json.loads(setup["warnings"]))),
     )
     return Setup(
         setup["id"],
         setup["visit_id"],
         outline,
         trials,
-        " ".join(f"{s['segment']}:{s['last_s']}:{s['digest']}" for clock in clocks.values() for s in clock.streams),
+        " ".join(digests),
         json.loads(setup["calibration"] or "null"),
-        tuple(json.loads(setup["overrides"])),
+        overrides,
     )
 
 
@@ -179,7 +204,7 @@ def load_study(db: sqlite3.Connection, setup: Setup) -> Study:
     for clock in _clocks(db, setup.id).values():
         for stream in clock.streams:
             segment = Segment(stream["segment"])
-            samples, damaged_chunks = read_samples(db, stream["id"])
+            samples, damaged_chunks = read_samples(db, stream["id"], _needed_until_s(db, clock))
             if damaged_chunks:
                 harmed.add(segment)
                 samples = _with_start(samples, stream["first_s"])

@@ -1,0 +1,151 @@
+"""Choosing what to measure."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...core.body import Side
+from ...core.text import tr
+from ...widgets.parts import Role, button, label
+from ..flow.catalogue import default_scope, load_protocol, protocols_for
+from ..flow.protocol import Limb
+from .choice import Choice
+
+_CHILD = "child"
+
+
+@dataclass(frozen=True)
+class _Kind:
+    limb: Limb
+    sides: tuple[Side | None, ...]
+
+    def protocols(self, child: bool) -> list[str]:
+        return [name for name in protocols_for(self.limb) if (name == _CHILD) == child]
+
+
+_KINDS = {
+    "arm": _Kind(Limb.ARM, (Side.RIGHT, Side.LEFT)),
+    "arms": _Kind(Limb.ARM, (None,)),
+    "legs": _Kind(Limb.LEG, (None, Side.RIGHT, Side.LEFT)),
+    _CHILD: _Kind(Limb.ARM, (None, Side.RIGHT, Side.LEFT)),
+}
+
+
+def _kind_of(choice: Choice) -> str:
+    if choice.protocol == _CHILD:
+        return _CHILD
+    return "legs" if choice.scope.limb is Limb.LEG else "arm" if choice.scope.side else "arms"
+
+
+class ChoicePanel(QWidget):
+    """`changed` follows the operator's own changes only."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choice = Choice()
+        self.kinds = {
+            "arm": button(tr("One arm"), Role.CHOICE, "mdi6.arm-flex", lambda: self._pick_kind("arm")),
+            "arms": button(tr("Both arms"), Role.CHOICE, "mdi6.human-handsup", lambda: self._pick_kind("arms")),
+            "legs": button(tr("Legs"), Role.CHOICE, "mdi6.walk", lambda: self._pick_kind("legs")),
+            _CHILD: button(tr("Child"), Role.CHOICE, "mdi6.teddy-bear", lambda: self._pick_kind(_CHILD)),
+        }
+        self.sides: dict[Side | None, QPushButton] = {
+            side: button(text, Role.CHOICE, on_click=lambda side=side: self._change_scope(side=side))
+            for side, text in {Side.LEFT: tr("Left"), Side.RIGHT: tr("Right"), None: tr("Both")}.items()
+        }
+        self.hand = QCheckBox(tr("Wrist too"), toolTip=tr("Needs a sensor on the hand"))
+        self.hand.clicked.connect(lambda on: self._change_scope(hand=on))
+        self.seated = QCheckBox(tr("Seated"), toolTip=tr("For a person who cannot stand"))
+        self.seated.clicked.connect(lambda on: self._change_scope(seated=on))
+        self.protocol = QComboBox(accessibleName=tr("Calibration"))
+        self.protocol.activated.connect(lambda: self._change(Choice(self.protocol.currentData(), self.choice.scope)))
+        self.variant = QComboBox(accessibleName=tr("Variant of the calibration"))
+        self.variant.activated.connect(lambda: self._change(replace(self.choice, variant=self.variant.currentData())))
+        self.summary = label(wrap=True)
+        self.needs = label(role=Role.HINT, wrap=True)
+        self._lay_out()
+        self.set_choice(self.choice)
+
+    def _lay_out(self) -> None:
+        tiles, sides, options = QGridLayout(), QHBoxLayout(), QHBoxLayout()
+        for index, tile in enumerate(self.kinds.values()):
+            tiles.addWidget(tile, *divmod(index, 2))
+        for tile in self.sides.values():
+            sides.addWidget(tile)
+        for buttons in (self.kinds, self.sides):
+            group = QButtonGroup(self)
+            for tile in buttons.values():
+                group.addButton(tile)
+        options.addWidget(self.seated)
+        options.addWidget(self.hand)
+        options.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(8)
+        layout.addLayout(tiles)
+        layout.addWidget(label(tr("Side"), Role.HINT))
+        layout.addLayout(sides)
+        layout.addLayout(options)
+        for widget in (label(tr("Calibration"), Role.HINT), self.protocol, self.variant, self.summary, self.needs):
+            layout.addWidget(widget)
+        layout.addStretch()
+
+    def set_choice(self, choice: Choice) -> None:
+        self.choice = choice
+        name, scope, protocol = _kind_of(choice), choice.scope, choice.load()
+        self.kinds[name].setChecked(True)
+        for side, tile in self.sides.items():
+            tile.setEnabled(side in _KINDS[name].sides)
+        self.sides[scope.side].setChecked(True)
+        self.hand.setVisible(scope.limb is Limb.ARM)
+        self.hand.setChecked(scope.hand)
+        self.seated.setChecked(scope.seated)
+        titles = {key: load_protocol(key, scope).title for key in _KINDS[name].protocols(name == _CHILD)}
+        _fill(self.protocol, titles, choice.protocol)
+        _fill(self.variant, protocol.variants, protocol.variant)
+        self.variant.setVisible(len(protocol.variants) > 1)
+        self.summary.setText(protocol.summary)
+        self.needs.setText(
+            tr("{count} sensors, about {seconds} s to calibrate.").format(
+                count=len(protocol.segments), seconds=5 * max(1, round(protocol.duration_s / 5))
+            )
+        )
+
+    def _pick_kind(self, name: str) -> None:
+        old, kind = self.choice, _KINDS[name]
+        if name == _kind_of(old):
+            return
+        offered = kind.protocols(name == _CHILD)
+        if old.protocol in offered and old.scope.limb is kind.limb:
+            self._change_scope(side=kind.sides[0])
+        else:
+            scope = replace(default_scope(offered[0]), limb=kind.limb, side=kind.sides[0], seated=old.scope.seated)
+            self._change(Choice(offered[0], scope))
+
+    def _change_scope(self, **changes: Any) -> None:
+        self._change(replace(self.choice, scope=replace(self.choice.scope, **changes)))
+
+    def _change(self, choice: Choice) -> None:
+        self.set_choice(choice)
+        self.changed.emit()
+
+
+def _fill(box: QComboBox, titles: Mapping[str, str], current: str) -> None:
+    box.clear()
+    for key, title in titles.items():
+        box.addItem(title, key)
+    box.setCurrentIndex(box.findData(current))

@@ -1,0 +1,95 @@
+"""A walk: its timing, its nine parameters, and the mean cycle of each joint."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import zip_longest
+
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+
+from ...core.body import Side, joint_of
+from ...core.gait.result import Gait, SideGait, parameter_labels
+from ...core.references import References
+from ...core.text import tr
+from ...widgets.parts import Role, label
+from ..report.plots import gait_chart
+from ..report.wording import UNKNOWN, mean_and_sd
+from .chart import ChartView
+from .table import FigureTable
+
+_SIDES = (Side.LEFT, Side.RIGHT)
+_JOINTS = ("hip", "knee", "ankle")
+_PLANES = (
+    ("hip_flexion", "knee_flexion", "ankle_dorsiflexion"),
+    ("hip_abduction", "knee_abduction", "ankle_inversion"),
+    ("hip_rotation", "knee_rotation"),
+)
+
+
+class GaitTab(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._gait: Gait | None = None
+        self._references = References()
+        self.summary = label(role=Role.STRONG, wrap=True)
+        self.table = FigureTable(tr("Gait figures"))
+        self.plane = QComboBox(accessibleName=tr("Plane of the curves"))
+        self.plane.addItems([tr("Seen from the side"), tr("Seen from the front"), tr("Rotation")])
+        self.plane.currentIndexChanged.connect(self._draw_curves)
+        self.charts = [ChartView(13) for _ in _JOINTS]
+        self.note = label(role=Role.HINT, wrap=True)
+        legend, curves, layout = QVBoxLayout(), QGridLayout(), QHBoxLayout(self)
+        for widget in (self.summary, self.note):
+            legend.addWidget(widget)
+        legend.addStretch()
+        legend.addWidget(self.plane)
+        for index, chart in enumerate(self.charts):
+            curves.addWidget(chart, *divmod(index, 2))
+        curves.addLayout(legend, 1, 1)
+        for index in range(2):
+            curves.setRowStretch(index, 1)
+            curves.setColumnStretch(index, 1)
+        layout.setContentsMargins(0, 10, 0, 0)
+        layout.addWidget(self.table, 11)
+        layout.addLayout(curves, 9)
+
+    def show_gait(self, gait: Gait, references: References) -> None:
+        self._gait, self._references = gait, references
+
+        def row(name: str, text: Callable[[SideGait], str], asymmetry: str = "") -> list[str]:
+            percent = gait.asymmetry_percent.get(asymmetry)
+            sides = (text(gait.sides[side]) if side in gait.sides else UNKNOWN for side in _SIDES)
+            return [name, *sides, "" if percent is None else f"{percent:+z.0f} %".replace("-", "−")]
+
+        rows = [
+            row(tr("Strides"), lambda leg: str(len(leg.strides))),
+            row(tr("Stride time (s)"), lambda leg: mean_and_sd(leg.stride_time_s, 2)),
+            row(tr("Step time (s)"), lambda leg: mean_and_sd(leg.step_time_s, 2), "step_time"),
+            row(tr("Stance (%)"), lambda leg: mean_and_sd(leg.stance_percent, 1), "stance_time"),
+            row(tr("Swing (%)"), lambda leg: mean_and_sd(leg.swing_percent, 1), "swing_time"),
+        ]
+        for key, name in parameter_labels().items():
+            kind = next(kind for kind in _JOINTS if kind[0] == key[0].lower())
+            rows.append(row(f"{name} (°)", lambda leg, key=key: mean_and_sd(leg.parameters_deg.get(key), 0)))
+            for place, side in enumerate(_SIDES, 1):
+                rows[-1][place] += " ‡" * (joint_of(side, kind).name in gait.doubtful_joints)
+        self.table.set_rows([tr("Mean ± SD"), tr("Left"), tr("Right"), tr("R − L time")], rows if gait.sides else [])
+        cadence = tr("Cadence {cadence:.0f} steps/min.").format(cadence=gait.cadence_per_min or 0)
+        self.summary.setText(cadence if gait.cadence_per_min else tr("No steady walking was found."))
+        self._draw_curves()
+
+    def _draw_curves(self) -> None:
+        gait = self._gait
+        if gait is None:
+            return
+        names = _PLANES[self.plane.currentIndex()]
+        for view, name in zip_longest(self.charts, names):
+            chart = gait_chart(gait, name, self._references) if name else None
+            view.set_chart(chart and replace(chart, x_title=""))
+        sources = dict.fromkeys(band.source for name in names if (band := self._references.gait_bands.get(name)))
+        notes = [tr("Mean ± SD over the cycle (%). Upright lines are toe-off.")]
+        notes.append(tr("Strides left out as turns, starts or stops: {count}.").format(count=gait.strides_left_out))
+        if sources:
+            notes.append(tr("Normal: {sources}.").format(sources="; ".join(sources)))
+        if gait.doubtful_joints:
+            notes.append(tr("‡ Doubtful: see the warnings."))
+        self.note.setText(" ".join(notes))

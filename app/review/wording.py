@@ -1,0 +1,60 @@
+"""Names for what the store keeps as keys."""
+
+from collections.abc import Mapping, Sequence
+
+from ...core.angles import ANGLES
+from ...core.rom import RangeOfMotion
+from ...core.text import tr
+from ..flow.protocol import Scope
+from ..flow.protocol_file import build_step
+from ..store import Setup, StoredTrial
+
+_SPECIALIST_KINDS = ("plane", "isb_rotation")
+_MAIN_ANGLES = 3
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def trial_title(stored: StoredTrial) -> str:
+    text = tr("{name} ({seconds:.0f} s, trimmed)") if stored.trimmed else tr("{name} ({seconds:.0f} s)")
+    return text.format(name=stored.trial.name, seconds=stored.duration_s)
+
+
+def angle_name(found: RangeOfMotion) -> str:
+    return ANGLES[found.column].label + (" *" if found.overhead else "")
+
+
+def overhead_note() -> str:
+    return tr("* The arm went above 150°, where only its elevation can be trusted. That part is left out here.")
+
+
+def is_clinical(column: str) -> bool:
+    """The ranges of the shoulder's ISB angles say little: they swing wildly near the hanging arm."""
+    return ANGLES[column].kind not in _SPECIALIST_KINDS
+
+
+def clinical(ranges: Mapping[str, RangeOfMotion]) -> dict[str, RangeOfMotion]:
+    return {column: found for column, found in ranges.items() if is_clinical(column)}
+
+
+def main_columns(ranges: Mapping[str, RangeOfMotion]) -> list[str]:
+    """The angles that moved most, widest first."""
+    return sorted(clinical(ranges), key=lambda column: -ranges[column].range_deg)[:_MAIN_ANGLES]
+
+
+def override_lines(setups: Sequence[Setup]) -> tuple[str, ...]:
+    """What the operator redid, skipped or entered. A failed check that was overridden is among the warnings."""
+    texts = {
+        "redo": tr("{step}: done again."),
+        "skip": tr("{step}: skipped."),
+        "angles": tr("{step}: the operator entered the angles held."),
+    }
+    lines = []
+    for override in (override for setup in setups for override in setup.overrides):
+        if override["action"] == "check-skipped":
+            lines.append(tr("The check movement was skipped."))
+        elif text := texts.get(override["action"]):
+            lines.append(text.format(step=build_step(override["step"], Scope(), {}).title))
+    return tuple(dict.fromkeys(lines))

@@ -1,0 +1,118 @@
+"""Record a long visit of 14 sensors at 100 Hz, then open it in Review: time, memory and disk.
+
+    xvfb-run -a python benchmarks/store.py [--minutes 60]
+
+Each opening is a new process, so that its memory is its own. Only the first has to compute the angles.
+"""
+
+import argparse
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from limbwise.app.store import Store
+from limbwise.app.store.recorder import WRITE_EVERY_S
+from limbwise.core import rotations as rot
+from limbwise.core.angles import ANGLES, pose_from_angles
+from limbwise.core.body import Segment
+from limbwise.core.mounting import Mounting
+from limbwise.core.samples import Samples
+from limbwise.core.study import Span, StepEntry
+
+RATE_HZ = 100
+STILL_S, CALIBRATED_S = 4.0, 30.0
+STEPS = (StepEntry("n-pose", Span("", 0.5, 3.5)), StepEntry("free-movement", Span("", STILL_S, CALIBRATED_S)))
+
+
+def minute_of_samples(minute: int, rng: np.random.Generator) -> dict[Segment, Samples]:
+    """Every joint moving, with all four channels."""
+    time_s = 60 * minute + np.arange(60 * RATE_HZ + 1) / RATE_HZ
+    moving_s = np.maximum(time_s - STILL_S, 0)
+    columns = [column for column, angle in ANGLES.items() if angle.kind.endswith(("flexion", "pronation"))]
+    angles_deg = {column: 50 * np.sin((0.7 + 0.05 * k) * moving_s) ** 2 for k, column in enumerate(columns)}
+    samples = {}
+    for segment, quat in pose_from_angles(angles_deg).items():
+        gyr_rad_s = rot.to_rotvec(rot.relative(quat[:-1], quat[1:])) * RATE_HZ + rng.normal(
+            0, 0.005, (len(quat) - 1, 3)
+        )
+        up, north = (rot.rotate(rot.inverse(quat[1:]), axis) for axis in (rot.Z, rot.Y))
+        samples[segment] = Samples(time_s[1:], quat[1:], gyr_rad_s, 9.81 * up, 20 * north - 40 * up)
+    return samples
+
+
+def record(folder: Path, minutes: int) -> None:
+    """As fast as the disk allows, but in the same writes as a live recording."""
+    rng, rows, writes_s, cpu_s = np.random.default_rng(0), round(WRITE_EVERY_S * RATE_HZ), [], 0.0
+    with Store(folder) as store:
+        visit = store.add_visit(store.add_patient("P-001").id, {})
+        recorder = store.record(visit.id, "guided", dict.fromkeys(Segment, Mounting(up="+y", forward="+x")))
+        recorder.set_steps(STEPS)
+        recorder.start_trial("long", CALIBRATED_S)
+        for minute in range(minutes):
+            samples = minute_of_samples(minute, rng)
+            cpu_s -= time.process_time()
+            for start in range(0, 60 * RATE_HZ, rows):
+                began_s = time.perf_counter()
+                recorder.add({segment: own[start : start + rows] for segment, own in samples.items()})
+                recorder.flush()
+                writes_s.append(time.perf_counter() - began_s)
+            cpu_s += time.process_time()
+    print(f"recording: {100 * cpu_s / (60 * minutes):.2f} % of one core")
+    print(f"one write: median {1e3 * np.median(writes_s):.1f} ms, longest {1e3 * max(writes_s):.0f} ms")
+    print(f"store: {size_mb(folder):.0f} MB on disk")
+
+
+def size_mb(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
+
+
+def review(folder: Path) -> None:
+    from PySide6.QtWidgets import QApplication
+
+    from limbwise.app.review.screen import ReviewScreen
+    from limbwise.app.window.jobs import Job
+    from limbwise.widgets.theme import apply_theme
+
+    application = QApplication([])
+    apply_theme()
+    with Store(folder) as store:
+        screen = ReviewScreen(store)
+        screen.resize(1150, 640)
+        screen.show()
+        application.processEvents()
+        began_s, cpu_s = time.perf_counter(), time.process_time()
+        screen.loaded.connect(lambda: application.exit())
+        screen.show_visit(store.visits(store.patients()[0].id)[0].id)
+        application.exec()
+        screen.grab()
+        took_s, cpu_s = time.perf_counter() - began_s, time.process_time() - cpu_s
+        Job.stop_all()
+    if not screen.ready:
+        sys.exit(screen.problem)
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    print(f"{took_s:.1f} s to the first picture ({cpu_s:.1f} s of processor time), peak memory {peak_mb:.0f} MB")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minutes", type=int, default=60)
+    parser.add_argument("--review", type=Path, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if args.review:
+        review(args.review)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        record(Path(folder), args.minutes)
+        for name in ("first opening", "later opening"):
+            print(f"{name}: ", end="", flush=True)
+            subprocess.run([sys.executable, __file__, "--review", folder], check=True)
+        print(f"store and cache: {size_mb(Path(folder)):.0f} MB on disk")
+
+
+if __name__ == "__main__":
+    main()
