@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QLinearGradient, QMouseEvent, QPainter, QPixmap
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ..core import rotations as rot
@@ -20,7 +20,20 @@ from .avatar.places import Place, locate, usual_place
 from .avatar.renderer import paint_scene, start_probe
 from .avatar.scene import Figure, Scene
 from .avatar.skeleton import INDEX, stance_of
-from .painting import LEFT, Canvas, draw_box, draw_card, draw_focus, draw_text, pen, polygon, square, text_width
+from .painting import (
+    LEFT,
+    Backdrop,
+    Canvas,
+    draw_box,
+    draw_card,
+    draw_fade,
+    draw_focus,
+    draw_text,
+    pen,
+    polygon,
+    square,
+    text_width,
+)
 from .theme import Tone, colours, faded, paint_icon
 
 _SPREAD_DEG = {"shoulder_abduction_deg": 14, "hip_abduction_deg": 4}
@@ -72,7 +85,7 @@ class BodyMap(Canvas):
         self._places: dict[Segment, Place] = {}
         angles_deg = {f"{side}_{name}": deg for side in Side for name, deg in _SPREAD_DEG.items()}
         self._stance = stance_of(pose_from_angles(angles_deg))
-        self._figures, self._figures_key = QPixmap(), None
+        self._backdrop = Backdrop()
         self.setMinimumSize(300, 280)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -121,14 +134,10 @@ class BodyMap(Canvas):
             super().keyPressEvent(event)
 
     def draw(self, painter: QPainter) -> None:
-        key = (self.size(), self.devicePixelRatioF(), colours().dark, self._extent_m(), self._views())
-        if key != self._figures_key:
-            self._figures, self._figures_key = self._draw_figures(), key
-        painter.drawPixmap(0, 0, self._figures)
+        self._backdrop.paint(painter, self, self._draw_figures, self._extent_m(), self._views())
         # The current sensor first, so that its halo hides none of its neighbours.
         for spot in sorted(self._spots(), key=lambda spot: spot.segment is not self.current):
             self._draw_sensor(painter, spot)
-        self._draw_key(painter)
         draw_focus(painter, self)
 
     def _shows_legs(self) -> bool:
@@ -171,26 +180,18 @@ class BodyMap(Canvas):
         near = [((spot.centre - position).manhattanLength(), spot.segment) for spot in self._spots()]
         return min(near)[1] if near and min(near)[0] <= _REACH_PX else None
 
-    def _draw_figures(self) -> QPixmap:
-        theme, pixmap = colours(), QPixmap(self.size() * self.devicePixelRatioF())
-        pixmap.setDevicePixelRatio(self.devicePixelRatioF())
-        pixmap.fill(Qt.GlobalColor.transparent)
-        body = Figure(self._stance, [(piece, MANNEQUIN[piece.material]) for piece in mannequin()])
-        with QPainter(pixmap) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            draw_card(painter, self)
-            for back, title in self._views().items():
-                room, camera = self._room(back), self._camera(back)
-                paint_scene(painter, Scene(camera, body), room.toRect())
-                if not self._shows_legs():
-                    fade = QLinearGradient(0, room.bottom() - 44, 0, room.bottom())
-                    fade.setStops([(0, faded(theme.surface, 0)), (1, theme.surface)])
-                    painter.fillRect(room.adjusted(0, room.height() - 44, 0, 1), fade)
-                draw_text(painter, QRectF(room.left(), 10, room.width(), 24), title, 17, theme.text, bold=True)
-                for words, left_m in ((tr("Right"), -0.27), (tr("Left"), 0.27)):
-                    place = square(camera.point(np.array([0, left_m, 1.6])), 70)
-                    draw_text(painter, place, words, 15, theme.muted)
-        return pixmap
+    def _draw_figures(self, painter: QPainter) -> None:
+        theme, body = colours(), Figure(self._stance, [(piece, MANNEQUIN[piece.material]) for piece in mannequin()])
+        draw_card(painter, self)
+        for back, title in self._views().items():
+            room, camera = self._room(back), self._camera(back)
+            paint_scene(painter, Scene(camera, body), room.toRect())
+            if not self._shows_legs():
+                draw_fade(painter, room.adjusted(0, room.height() - 44, 0, 1))
+            draw_text(painter, QRectF(room.left(), 10, room.width(), 24), title, 17, theme.text, bold=True)
+            for words, left_m in ((tr("Right"), -0.27), (tr("Left"), 0.27)):
+                draw_text(painter, square(camera.point(np.array([0, left_m, 1.6])), 70), words, 15, theme.muted)
+        self._draw_key(painter)
 
     def _draw_sensor(self, painter: QPainter, spot: _Spot) -> None:
         theme, state, current = colours(), self.states[spot.segment], spot.segment is self.current

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QVariantAnimation
-from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPixmap, QResizeEvent
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ..core.body import Segment
@@ -16,7 +16,7 @@ from .avatar.camera import Camera
 from .avatar.looks import PUPIL, TEACHER, Look
 from .avatar.model import Piece, bear
 from .avatar.skeleton import CUB
-from .painting import Canvas, draw_box, pen, square, star
+from .painting import Backdrop, Canvas, draw_box, pen, square, star
 from .screens import show_on_best_screen
 
 _GOLD, _GOLD_EDGE, _WHITE = QColor("#ffcb2e"), QColor("#d98e04"), QColor("white")
@@ -48,7 +48,7 @@ class _Bear(Avatar):
     def draw(self, painter: QPainter) -> None:
         self.draw_figure(painter)
 
-    def draw_floor(self, painter: QPainter, camera: Camera) -> None:
+    def draw_ground(self, painter: QPainter, camera: Camera) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(30, 90, 40, 60))
         painter.drawEllipse(camera.point(np.zeros(3)), 0.38 * camera.px_per_m, 0.07 * camera.px_per_m)
@@ -89,7 +89,7 @@ class ChildView(Canvas):
         self.progress, self.stars = 0.0, (0, 0)
         self.teacher, self.pupil = _Bear(TEACHER, self), _Bear(PUPIL, self)
         self._confetti = _Confetti(self)
-        self._meadow = QPixmap()
+        self._backdrop = Backdrop()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(360, 240)
         self.setWindowTitle(tr("Copy me"))
@@ -135,17 +135,9 @@ class ChildView(Canvas):
         self.teacher.setGeometry(QRectF(0, height * 0.15, width * 0.46, height * 0.84).toRect())
         self.pupil.setGeometry(QRectF(width * 0.54, height * 0.15, width * 0.46, height * 0.84).toRect())
         self._confetti.setGeometry(self.rect())
-        self._meadow = QPixmap()
 
     def draw(self, painter: QPainter) -> None:
-        if self._meadow.isNull():
-            self._meadow = _meadow(self.size(), self.devicePixelRatioF())
-        painter.drawPixmap(0, 0, self._meadow)
-        earned, total = self.stars
-        pitch = min(self.height() * 0.12, self.width() * 0.9 / max(total, 1))
-        for k in range(total):
-            centre = QPointF(self.width() / 2 + (k - (total - 1) / 2) * pitch, self.height() * 0.09)
-            _draw_star(painter, centre, pitch * (0.44 if k < earned else 0.34), k < earned)
+        self._backdrop.paint(painter, self, self._draw_backdrop, self.stars)
         ring = self._ring()
         side = ring.width()
         draw_box(painter, square(ring.center(), side * 0.98), side, _WHITE)
@@ -155,6 +147,14 @@ class ChildView(Canvas):
             painter.setPen(pen(QColor("#18a68c"), side * 0.11))
             painter.drawArc(square(ring.center(), side * 0.78), 90 * 16, -round(self.progress * 360 * 16))
         _draw_star(painter, ring.center(), side * (0.14 + 0.14 * self.progress), True)
+
+    def _draw_backdrop(self, painter: QPainter) -> None:
+        _draw_meadow(painter, self.width(), self.height())
+        earned, total = self.stars
+        pitch = min(self.height() * 0.12, self.width() * 0.9 / max(total, 1))
+        for k in range(total):
+            centre = QPointF(self.width() / 2 + (k - (total - 1) / 2) * pitch, self.height() * 0.09)
+            _draw_star(painter, centre, pitch * (0.44 if k < earned else 0.34), k < earned)
 
     def _ring(self) -> QRectF:
         return square(QPointF(self.width() / 2, self.height() * 0.33), min(self.width() * 0.16, self.height() * 0.28))
@@ -166,24 +166,15 @@ def _draw_star(painter: QPainter, centre: QPointF, radius: float, earned: bool) 
     painter.drawPolygon(star(centre, radius))
 
 
-def _meadow(size: QSize, pixel_ratio: float) -> QPixmap:
-    pixmap, width, height = QPixmap(size * pixel_ratio), size.width(), size.height()
-    pixmap.setDevicePixelRatio(pixel_ratio)
+def _draw_meadow(painter: QPainter, width: int, height: int) -> None:
     sky = QLinearGradient(0, 0, 0, height * 0.75)
     sky.setStops([(0, QColor("#94d2fb")), (1, QColor("#e9f7ff"))])
-    with QPainter(pixmap) as painter:
-        painter.fillRect(0, 0, width + 1, height + 1, sky)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor("#f7fcff"))
-        for x, y in ((0.07, 0.2), (0.68, 0.22), (0.94, 0.13)):
-            for dx, dy, radius in ((-0.05, 0.012, 0.032), (0, -0.004, 0.048), (0.052, 0.012, 0.032)):
-                painter.drawEllipse(square(QPointF(x * width + dx * height, (y + dy) * height), 2 * radius * height))
-        for code, left, top, span in (
-            ("#b9e6a9", 0.3, 0.68, 1.1),
-            ("#9edb8f", -0.4, 0.72, 1.2),
-            ("#86cf7c", -0.5, 0.8, 2),
-        ):
-            painter.setBrush(QColor(code))
-            painter.drawEllipse(QRectF(left * width, top * height, span * width, height))
-    return pixmap
+    painter.fillRect(0, 0, width + 1, height + 1, sky)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor("#f7fcff"))
+    for x, y in ((0.07, 0.2), (0.68, 0.22), (0.94, 0.13)):
+        for dx, dy, radius in ((-0.05, 0.012, 0.032), (0, -0.004, 0.048), (0.052, 0.012, 0.032)):
+            painter.drawEllipse(square(QPointF(x * width + dx * height, (y + dy) * height), 2 * radius * height))
+    for code, left, top, span in (("#b9e6a9", 0.3, 0.68, 1.1), ("#9edb8f", -0.4, 0.72, 1.2), ("#86cf7c", -0.5, 0.8, 2)):
+        painter.setBrush(QColor(code))
+        painter.drawEllipse(QRectF(left * width, top * height, span * width, height))

@@ -1,19 +1,23 @@
 """Small strokes shared by the widgets that paint themselves."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QLinearGradient, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QWidget
 from shiboken6 import Shiboken
 
 from ..core.rotations import Array
-from .theme import colours, font
+from .theme import DARK, LIGHT, colours, faded, font
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
+_ONE_LINE = int(Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip)
+_MARKER_PX = 18
 
 
 class Canvas(QWidget):
@@ -26,6 +30,34 @@ class Canvas(QWidget):
 
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
+
+
+class Backdrop:
+    """The part of a widget that seldom changes, painted once and kept."""
+
+    def __init__(self) -> None:
+        self._pixmap, self._key = QPixmap(), None
+
+    def discard(self) -> None:
+        self._key = None
+
+    def paint(self, painter: QPainter, widget: QWidget, draw: Callable[[QPainter], None], *state: object) -> None:
+        """Calls `draw` only if the widget's size, the theme or the `state` has changed."""
+        ratio = widget.devicePixelRatioF()
+        key = (widget.size(), ratio, colours().dark, state)
+        if key != self._key:
+            self._pixmap, self._key = _picture(widget.size(), ratio, draw), key
+        painter.drawPixmap(0, 0, self._pixmap)
+
+
+def _picture(size: QSize, pixel_ratio: float, draw: Callable[[QPainter], None]) -> QPixmap:
+    pixmap = QPixmap(size * pixel_ratio)
+    pixmap.setDevicePixelRatio(pixel_ratio)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        draw(painter)
+    return pixmap
 
 
 def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
@@ -54,7 +86,7 @@ def draw_text(
         painter.setFont(font(math.floor(size_px * max(0.8, rect.width() / width)), bold))
         text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, math.ceil(rect.width()) + 2)
     painter.setPen(colour)
-    painter.drawText(rect, align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, text)
+    painter.drawText(rect, int(align) | _ONE_LINE, text)
 
 
 def draw_box(
@@ -69,6 +101,13 @@ def draw_card(painter: QPainter, widget: QWidget, fill: QColor | QBrush | None =
     """The widget's ground, as the style sheet draws a card."""
     rect = QRectF(widget.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
     draw_box(painter, rect, 12, colours().surface if fill is None else fill, pen(colours().border))
+
+
+def draw_fade(painter: QPainter, rect: QRectF) -> None:
+    """Let a figure that is cut off vanish into the card, downwards."""
+    fade = QLinearGradient(rect.topLeft(), rect.bottomLeft())
+    fade.setStops([(0, faded(colours().surface, 0)), (0.9, colours().surface)])
+    painter.fillRect(rect.toRect(), fade)
 
 
 def draw_focus(painter: QPainter, widget: QWidget) -> None:
@@ -97,15 +136,25 @@ def star(centre: QPointF, radius: float) -> QPolygonF:
     return polygon(np.column_stack([centre.x() + reach * np.sin(turn_rad), centre.y() - reach * np.cos(turn_rad)]))
 
 
-def draw_marker(painter: QPainter, centre: QPointF, index: int, radius: float = 5.0) -> None:
+def draw_marker(painter: QPainter, centre: QPointF, index: int) -> None:
     """The symbol of a curve, by which it can be told from the others without its colour."""
-    corners, first_deg, scale = ((16, 0, 1.0), (4, 45, 1.25), (3, 0, 1.4), (4, 0, 1.3), (3, 180, 1.4))[index % 5]
+    pixmap = _marker(index, colours().dark, painter.device().devicePixelRatioF())
+    painter.drawPixmap(round(centre.x() - _MARKER_PX / 2), round(centre.y() - _MARKER_PX / 2), pixmap)
+
+
+@cache
+def _marker(index: int, dark: bool, pixel_ratio: float) -> QPixmap:
+    corners, first_deg, radius = ((16, 0, 5.0), (4, 45, 6.2), (3, 0, 7.0), (4, 0, 6.5), (3, 180, 7.0))[index % 5]
+    theme, hollow = DARK if dark else LIGHT, index % 10 >= 5
     turn_rad = np.radians(first_deg + np.arange(corners) * 360 / corners)
-    offsets = radius * scale * np.column_stack([np.sin(turn_rad), -np.cos(turn_rad)])
-    colour, hollow = colours().curve(index), index % 10 >= 5
-    painter.setPen(pen(colour, 2) if hollow else Qt.PenStyle.NoPen)
-    painter.setBrush(colours().surface if hollow else colour)
-    painter.drawPolygon(polygon(offsets * (0.85 if hollow else 1) + (centre.x(), centre.y())))
+    outline = (radius - hollow) * np.column_stack([np.sin(turn_rad), -np.cos(turn_rad)]) + _MARKER_PX / 2
+
+    def draw(painter: QPainter) -> None:
+        painter.setPen(pen(theme.curve(index), 2) if hollow else Qt.PenStyle.NoPen)
+        painter.setBrush(theme.surface if hollow else theme.curve(index))
+        painter.drawPolygon(polygon(outline))
+
+    return _picture(QSize(_MARKER_PX, _MARKER_PX), pixel_ratio, draw)
 
 
 def degrees_text(value_deg: float) -> str:

@@ -8,11 +8,13 @@ from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from ..core.angles import ANGLES, untrustworthy
+from ..core.angles import ANGLES, OVERHEAD_DEG, untrustworthy
 from ..core.rotations import Array
 from ..core.text import tr
-from .painting import LEFT, RIGHT, Canvas, degrees_text, draw_card, draw_marker, draw_text, text_width
+from .painting import LEFT, RIGHT, Backdrop, Canvas, degrees_text, draw_card, draw_marker, draw_text, text_width
 from .theme import colours
+
+_SIDE_PX = 96
 
 
 class Readout(Canvas):
@@ -23,6 +25,7 @@ class Readout(Canvas):
         self.title, self._colour_index = title, colour_index
         self.value_text, self.range_text, self.trusted = degrees_text(math.nan), "", True
         self.uncertainty_text = ""
+        self._backdrop = Backdrop()
         self.setAccessibleName(title)
         self.setMinimumSize(150, 70)
 
@@ -47,6 +50,22 @@ class Readout(Canvas):
         self.update()
 
     def draw(self, painter: QPainter) -> None:
+        self._backdrop.paint(painter, self, self._draw_backdrop, self.range_text, self.uncertainty_text, self.trusted)
+        number, size_px, _ = self._arrangement()
+        sure = self.trusted and self.value_text != degrees_text(math.nan)
+        text, size_px = (self.value_text, size_px) if self.trusted else (f"({self.value_text})", 0.8 * size_px)
+        draw_text(painter, number, text, size_px, colours().text if sure else colours().muted, LEFT, bold=True)
+
+    def _arrangement(self) -> tuple[QRectF, float, bool]:
+        """The number's place and size, and whether the range is beside it or under it: whichever leaves it larger."""
+        body = QRectF(12, 26, self.width() - 24, self.height() - 30)
+        beside_px = min(body.height() * 0.9, (body.width() - _SIDE_PX) / 2.5)
+        under_px = min((body.height() - 22) * 0.9, body.width() / 2.7, 110)
+        if beside_px > under_px:
+            return body.adjusted(0, 0, -_SIDE_PX, 0), beside_px, True
+        return body.adjusted(0, 0, 0, -24), under_px, False
+
+    def _draw_backdrop(self, painter: QPainter) -> None:
         theme = colours()
         draw_card(painter, self)
         title = QRectF(12, 6, self.width() - 20, 22)
@@ -54,26 +73,15 @@ class Readout(Canvas):
             draw_marker(painter, QPointF(18, 17), self._colour_index)
             title.setLeft(30)
         draw_text(painter, title, self.title, 15, theme.text, LEFT)
-        body = QRectF(12, 26, self.width() - 24, self.height() - 30)
-        known = self.value_text != degrees_text(math.nan)
         note, note_colour = (self.uncertainty_text, theme.muted) if self.trusted else (tr("unreliable"), theme.fair)
-        # The range goes beside the number or under it, whichever leaves the number larger.
-        beside_px = min(body.height() * 0.85, (body.width() - 96) / 2.5)
-        under_px = min((body.height() - 22) * 0.9, body.width() / 2.7, 110)
-        if beside_px > under_px:
-            side = QRectF(body.right() - 96, body.center().y() - 19, 96, 19)
-            draw_text(painter, side, note, 14, note_colour, RIGHT)
-            draw_text(painter, side.translated(0, 19), self.range_text, 16, theme.text, RIGHT)
+        number, _, beside = self._arrangement()
+        if beside:
+            line = QRectF(number.right(), number.center().y() - 19, _SIDE_PX, 19)
+            draw_text(painter, line.translated(0, 19), self.range_text, 16, theme.text, RIGHT)
         else:
-            under = QRectF(body.left(), body.bottom() - 24, body.width(), 22)
-            draw_text(painter, under, note, 14, note_colour, RIGHT)
-            draw_text(
-                painter, under.adjusted(0, 0, -text_width(note, 14) - 6, 0), self.range_text, 16, theme.text, LEFT
-            )
-            body.setBottom(under.top())
-        text = self.value_text if self.trusted else f"({self.value_text})"
-        size_px = max(beside_px, under_px) * (1 if self.trusted else 0.8)
-        draw_text(painter, body, text, size_px, theme.text if known and self.trusted else theme.muted, LEFT, bold=True)
+            line = QRectF(number.left(), number.bottom(), number.width(), 22)
+            draw_text(painter, line.adjusted(0, 0, -text_width(note, 14) - 6, 0), self.range_text, 16, theme.text, LEFT)
+        draw_text(painter, line, note, 14, note_colour, RIGHT)
 
 
 class ReadoutPanel(QWidget):
@@ -96,6 +104,8 @@ class ReadoutPanel(QWidget):
         self.readouts = {column: Readout(ANGLES[column].label, k) for k, column in enumerate(columns)}
         for k, readout in enumerate(self.readouts.values()):
             self._grid.addWidget(readout, *divmod(k, self._per_row))
+            if len(columns) > 2 * self._per_row:
+                readout.setMaximumHeight(78)  # or little room would be left for a plot
         self.set_uncertainty(self._uncertainty_deg)
         self._show_ranges()
 
@@ -109,7 +119,9 @@ class ReadoutPanel(QWidget):
         values_deg = np.array(list(angles_deg.values()))
         if not values_deg.size:
             return
-        doubtful = np.array([untrustworthy(angles_deg, column) for column in angles_deg])
+        doubtful = np.zeros(values_deg.shape, dtype=bool)
+        if (np.abs(values_deg) > OVERHEAD_DEG).any():
+            doubtful = np.array([untrustworthy(angles_deg, column) for column in angles_deg])
         counted_deg = np.where(doubtful, np.nan, values_deg)
         extremes = zip(np.fmin.reduce(counted_deg, 1).tolist(), np.fmax.reduce(counted_deg, 1).tolist(), strict=True)
         for k, (column, (low, high)) in enumerate(zip(angles_deg, extremes, strict=True)):

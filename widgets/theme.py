@@ -208,8 +208,13 @@ def _style_sheet(theme: Colours) -> str:
 
 def font(size_px: float, bold: bool = False) -> QFont:
     """The application's typeface, with digits of equal width so that live numbers stand still."""
+    return QFont(_font(max(1, round(size_px)), bold))
+
+
+@cache
+def _font(size_px: int, bold: bool) -> QFont:
     result = QFont(QApplication.font())
-    result.setPixelSize(max(1, round(size_px)))
+    result.setPixelSize(size_px)
     result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     result.setFeature(QFont.Tag("tnum"), 1)
     return result

@@ -112,6 +112,14 @@ def test_ghost_shows_the_target_until_the_body_reaches_it(avatar):
     assert not ghost(pixels(avatar)).any()
 
 
+def test_natural_sway_draws_no_ghost_unless_the_trunk_is_wrong(avatar):
+    avatar.set_pose({Segment.THORAX: rot.multiply(UPRIGHT, rot.about(rot.X, np.radians(10)))})
+    avatar.set_target(pose_from_angles({}))
+    assert not ghost(pixels(avatar)).any()
+    avatar.set_status({Segment.THORAX: Status.WRONG})
+    assert ghost(pixels(avatar))[: HEIGHT // 5].sum() > 300
+
+
 def test_wrong_segment_is_tinted(avatar):
     avatar.set_pose(RIGHT_ARM_OUT)
     avatar.set_status({Segment.RIGHT_FOREARM: Status.WRONG})

@@ -89,6 +89,14 @@ def test_mark_and_band_are_drawn_where_they_belong(plot):
     assert (band[0], band[-1]) == pytest.approx((curve_rows(plot, 7.3).mean(), curve_rows(plot, 5.3).mean()), abs=3)
 
 
+def test_lanes_merge_when_they_would_be_too_low(sized):
+    plot = sized(LivePlot(), 700, 200)
+    columns = [ELBOW, "right_wrist_flexion_deg", "right_knee_flexion_deg", "right_hip_flexion_deg"]
+    plot.set_curves(angle_curves(columns))
+    plot.append(TIME_S, {ELBOW: 10 * TIME_S})
+    assert curve_rows(plot, 1.3).max() - curve_rows(plot, 9.9).max() > 60
+
+
 def test_live_plot_keeps_the_past_of_a_curve_chosen_later(sized):
     plot = sized(LivePlot(), 700, 300)
     for block in np.array_split(TIME_S, 37):

@@ -4,14 +4,26 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QBrush, QKeyEvent, QLinearGradient, QMouseEvent, QPainter, QRadialGradient, QTransform
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QRadialGradient, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...core.body import Segment
 from ...core.rotations import Array, Z
 from ...core.text import tr
-from ..painting import LEFT, Canvas, draw_box, draw_card, draw_focus, draw_text, pen, polygon, square
-from ..theme import DARK, colours, faded, mix, paint_icon
+from ..painting import (
+    LEFT,
+    Backdrop,
+    Canvas,
+    draw_box,
+    draw_card,
+    draw_fade,
+    draw_focus,
+    draw_text,
+    pen,
+    polygon,
+    square,
+)
+from ..theme import DARK, colours, mix, paint_icon
 from .camera import Camera, Framing, View, view_axes
 from .looks import GHOST, MANNEQUIN, STALE, STATUS_LOOKS, Look, Status
 from .model import Piece, mannequin, stool
@@ -34,7 +46,7 @@ class Avatar(Canvas):
 
     view_changed = Signal()
 
-    # For another character, override these, with `pieces`, `look` and `draw_floor`.
+    # For another character, override these, with `pieces`, `look` and `draw_ground`.
     lengths = ADULT
     least_extent_m = QRectF()
 
@@ -48,6 +60,7 @@ class Avatar(Canvas):
         self._seated, self._framing = False, Framing.WHOLE
         self._extent_m = QRectF(self.least_extent_m)
         self._dragged_from = QPointF()
+        self._backdrop = Backdrop()
         self.setMinimumSize(160, 180)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -125,12 +138,9 @@ class Avatar(Canvas):
             super().keyPressEvent(event)
 
     def draw(self, painter: QPainter) -> None:
-        draw_card(painter, self)
         self.draw_figure(painter)
         if self._framing is Framing.UPPER:
-            fade = QLinearGradient(0, self.height() - 56, 0, self.height() - 6)
-            fade.setStops([(0, faded(colours().surface, 0)), (1, colours().surface)])
-            draw_box(painter, QRectF(1, self.height() - 57, self.width() - 2, 56), 11, QBrush(fade))
+            draw_fade(painter, QRectF(8, self.height() - 58, self.width() - 16, 56))
         if self.mirrored:
             paint_icon(painter, square(QPointF(22, 22), 20).toRect(), "mdi6.flip-horizontal", colours().muted)
             draw_text(painter, QRectF(37, 10, 160, 24), tr("Mirror image"), 15, colours().muted, LEFT)
@@ -141,28 +151,22 @@ class Avatar(Canvas):
         ghost = self._ghost(stance)
         camera = self._camera([stance, ghost.stance] if ghost else [stance])
         inside = self.rect().adjusted(2, 2, -2, -2)
-        if self._framing is Framing.WHOLE:
-            self.draw_floor(painter, camera)
+        self.draw_ground(painter, camera)
         pieces = [*self.pieces(), *map(sensor_box, self._sensors), *(stool() if self._seated else ())]
         looks = {segment: self._look_of(segment) for segment in Segment}
         body = Figure(stance, [(piece, looks[piece.segment][piece.material]) for piece in pieces])
         paint_scene(painter, Scene(camera, body, ghost), inside)
         self._draw_symbols(painter, camera, stance)
 
-    def draw_floor(self, painter: QPainter, camera: Camera) -> None:
-        """A disc with the figure's shadow, and a notch that points forward."""
-        theme = colours()
-        painter.save()
-        (a, c), (b, d) = (camera.axes[:2, :2] * camera.px_per_m * _FLOOR_RADIUS_M).tolist()
-        painter.setTransform(QTransform(a, b, c, d, *camera.origin_px[:2].tolist()), True)
-        shadow = QRadialGradient(QPointF(0.05, 0), 0.7)
-        shadow.setStops([(0.1, mix(theme.raised, DARK.window, 0.8 if theme.dark else 0.2)), (1, theme.raised)])
-        painter.setPen(pen(theme.border, 0))
-        painter.setBrush(shadow)
-        painter.drawEllipse(QPointF(), 1, 1)
-        painter.setBrush(mix(theme.border, theme.muted, 0.4))
-        painter.drawConvexPolygon(polygon(np.array([(0.94, 0), (0.72, 0.11), (0.72, -0.11)])))
-        painter.restore()
+    def draw_ground(self, painter: QPainter, camera: Camera) -> None:
+        floor = self._framing is Framing.WHOLE
+
+        def draw(painter: QPainter) -> None:
+            draw_card(painter, self)
+            if floor:
+                _draw_floor(painter, camera)
+
+        self._backdrop.paint(painter, self, draw, floor and (self._orbit_deg, self.mirrored, self._extent_m.getRect()))
 
     def pieces(self) -> tuple[Piece, ...]:
         return mannequin()
@@ -220,3 +224,17 @@ class Avatar(Canvas):
     def _reframe(self) -> None:
         self._extent_m = QRectF(self.least_extent_m)
         self.update()
+
+
+def _draw_floor(painter: QPainter, camera: Camera) -> None:
+    """A disc with the figure's shadow, and a notch that points forward."""
+    theme = colours()
+    (a, c), (b, d) = (camera.axes[:2, :2] * camera.px_per_m * _FLOOR_RADIUS_M).tolist()
+    painter.setTransform(QTransform(a, b, c, d, *camera.origin_px[:2].tolist()), True)
+    shadow = QRadialGradient(QPointF(0.05, 0), 0.7)
+    shadow.setStops([(0.1, mix(theme.raised, DARK.window, 0.8 if theme.dark else 0.2)), (1, theme.raised)])
+    painter.setPen(pen(theme.border, 0))
+    painter.setBrush(shadow)
+    painter.drawEllipse(QPointF(), 1, 1)
+    painter.setBrush(mix(theme.border, theme.muted, 0.4))
+    painter.drawConvexPolygon(polygon(np.array([(0.94, 0), (0.72, 0.11), (0.72, -0.11)])))

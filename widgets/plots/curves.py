@@ -45,6 +45,8 @@ def angle_curves(columns: Sequence[str]) -> list[Curve]:
 
 def runs(mask: np.ndarray) -> list[list[int]]:
     """The start and stop index of each stretch of True."""
+    if mask.all():
+        return [[0, len(mask)]]
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 

@@ -1,22 +1,24 @@
 """What the live plot and the review plot share: lanes, curves, marks, spans and the target band."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QPainter, QPixmap
+from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...core.angles import ANGLES, Angle, untrustworthy
 from ...core.rotations import Array
 from ...core.text import tr
-from ..painting import LEFT, Canvas, draw_box, draw_card, draw_text, text_width
+from ..painting import LEFT, Backdrop, Canvas, draw_box, draw_card, draw_text, text_width
 from ..theme import colours, faded
 from .curves import Curve, jumps, ticks
 from .lane import TAG_PX, Lane
 from .trace import Trace
 
 _LEFT_PX, _RIGHT_PX, _TOP_PX, _BOTTOM_PX, _BETWEEN_PX = 54, 18, 8, 28, 8
+_LOWEST_LANE_PX = 44
 _LEAST_SPAN_DEG = 30.0
 
 
@@ -28,12 +30,14 @@ class Plot(Canvas):
         self.marks: list[tuple[float, str]] = []
         self.range_s = (0.0, 1.0)
         self._unit = unit
-        self._lanes: list[Lane] = []
+        self._own_lanes: list[Lane] = []
+        self._merged_lanes: list[Lane] = []
+        self._lanes = self._own_lanes
         self._time_s: Array = np.empty(0)
         self._values: Mapping[str, Array] = {}
         self._spans: list[tuple[float, float, str]] = []
         self._band: tuple[str | None, float, float] = (None, 0.0, 0.0)
-        self._backdrop, self._backdrop_key = QPixmap(), None
+        self._backdrop = Backdrop()
         self.setMinimumSize(260, 130)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAccessibleName(tr("Curves over time"))
@@ -45,7 +49,9 @@ class Plot(Canvas):
         lanes = {curve.lane: Lane(curve.lane) for curve in curves}
         for index, curve in enumerate(curves):
             lanes[curve.lane].curves[index] = curve
-        self._lanes = list(lanes.values())
+        self._lanes = self._own_lanes = list(lanes.values())
+        named = [replace(curve, label=f"{curve.lane}: {curve.label}") if curve.lane else curve for curve in curves]
+        self._merged_lanes = [Lane("", dict(enumerate(named)))] if len(lanes) > 1 else []
         self._refit()
 
     def set_marks(self, marks: Iterable[tuple[float, str]]) -> None:
@@ -80,17 +86,17 @@ class Plot(Canvas):
         return QRectF(_LEFT_PX, top, self.width() - _LEFT_PX - _RIGHT_PX, self.height() - _BOTTOM_PX - top)
 
     def _invalidate(self) -> None:
-        self._backdrop_key = None
+        self._backdrop.discard()
         self.update()
 
     def _refit(self) -> None:
-        for lane in self._lanes:
+        for lane in self._own_lanes + self._merged_lanes:
             lane.limits = None
         self._fit(self._values, room=0.06)
         self._invalidate()
 
     def _fit(self, values: Mapping[str, Array], room: float) -> None:
-        for lane in self._lanes:
+        for lane in self._own_lanes + self._merged_lanes:
             keys = [curve.key for curve in lane.curves.values()]
             shown = np.concatenate(
                 [self._band[1:] if self._band[0] in keys else (), *(values.get(k, ()) for k in keys)]
@@ -100,29 +106,25 @@ class Plot(Canvas):
                 self._invalidate()
 
     def _paint_backdrop(self, painter: QPainter) -> None:
-        ratio = self.devicePixelRatioF()
-        key = (self.size(), ratio, colours().dark)
-        if key != self._backdrop_key:
-            self._backdrop, self._backdrop_key = QPixmap(self.size() * ratio), key
-            self._backdrop.setDevicePixelRatio(ratio)
-            self._backdrop.fill(Qt.GlobalColor.transparent)
-            self._lay_out()
-            with QPainter(self._backdrop) as fresh:
-                fresh.setRenderHint(QPainter.RenderHint.Antialiasing)
-                self._draw_backdrop(fresh)
-        painter.drawPixmap(0, 0, self._backdrop)
+        self._backdrop.paint(painter, self, self._draw_backdrop)
 
     def _lay_out(self) -> None:
-        width = self._area().width()
-        legends = [lane.legend_places(width)[-1].bottom() + 3 for lane in self._lanes]
-        free = self.height() - _TOP_PX - _BOTTOM_PX - sum(legends) - _BETWEEN_PX * (len(legends) - 1)
-        top = _TOP_PX
-        for lane, legend in zip(self._lanes, legends, strict=True):
-            lane.rect = QRectF(_LEFT_PX, top + legend, width, max(free // len(legends), 8))
-            top = lane.rect.bottom() + _BETWEEN_PX
+        """Lanes that would be too low to read are merged into one."""
+        width, room = self._area().width(), self.height() - _TOP_PX - _BOTTOM_PX + _BETWEEN_PX
+        for lanes in (self._own_lanes, self._merged_lanes):
+            self._lanes = lanes
+            legends = [lane.legend_places(width)[-1].bottom() + 3 for lane in lanes]
+            height = (room - sum(legends)) // max(len(lanes), 1) - _BETWEEN_PX
+            top = _TOP_PX
+            for lane, legend in zip(lanes, legends, strict=True):
+                lane.rect = QRectF(_LEFT_PX, top + legend, width, max(height, 8))
+                top = lane.rect.bottom() + _BETWEEN_PX
+            if height >= _LOWEST_LANE_PX or len(lanes) < 2:
+                return
 
     def _draw_backdrop(self, painter: QPainter) -> None:
         theme, (band_key, low, high) = colours(), self._band
+        self._lay_out()
         draw_card(painter, self)
         if not self._lanes:
             draw_text(painter, QRectF(self.rect()), tr("No curves are chosen"), 16, theme.muted)

@@ -1,5 +1,6 @@
 """Draws the samples in view."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -41,8 +42,9 @@ class Trace:
         self, painter: QPainter, lane: Lane, index: int, values: Mapping[str, Array], samples: np.ndarray
     ) -> None:
         samples = samples[(samples > 0) & (samples < len(self._sample_x))]
-        for x, y in zip(self._sample_x[samples], lane.y(values[lane.curves[index].key][samples]), strict=True):
-            if np.isfinite(y):
+        heights = lane.y(values[lane.curves[index].key][samples])
+        for x, y in zip(self._sample_x[samples].tolist(), heights.tolist(), strict=True):
+            if math.isfinite(y):
                 draw_marker(painter, QPointF(x, y), index)
 
     def draw_doubt(self, painter: QPainter, lane: Lane, doubts: list[np.ndarray]) -> None:
