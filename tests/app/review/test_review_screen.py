@@ -7,10 +7,12 @@ from datetime import date, datetime
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
+from scipy.spatial.transform import Rotation
 
 from limbwise.app.review.history import Reading
 from limbwise.app.review.progress_tab import change_sentence
 from limbwise.app.review.screen import ReviewScreen
+from limbwise.core.body import Segment
 from limbwise.core.outcome import ProgressPoint
 from limbwise.core.text import InputError
 from limbwise.devices.study_file import read_study
@@ -157,9 +159,10 @@ def test_a_trial_is_renamed_and_deleted_only_after_asking(qtbot, review):
 
 def test_another_method_is_compared_and_adopted(qtbot, open_study):
     study = arm_study()
-    review = open_study(
-        replace(study, steps=(replace(study.steps[0], span=replace(study.steps[0].span, from_s=2.9, to_s=3.1)),))
-    )
+    forearm = study.recordings["all"][Segment.LEFT_FOREARM]
+    askew = Rotation.from_quat(forearm.quat[:, [1, 2, 3, 0]]) * Rotation.from_euler("z", 15, degrees=True)
+    study.recordings["all"][Segment.LEFT_FOREARM] = replace(forearm, quat=askew.as_quat()[:, [3, 0, 1, 2]])
+    review = open_study(study)
     methods = review.methods
     review.tabs.setCurrentWidget(methods)
     methods.method.setCurrentIndex(methods.method.findData("functional"))
@@ -167,10 +170,10 @@ def test_another_method_is_compared_and_adopted(qtbot, open_study):
     assert "step" in answer(qtbot, "OK") and not methods.adopt.isVisible()
     methods.method.setCurrentIndex(methods.method.findData("manual"))
     click(qtbot, methods.compare)
-    assert row(methods.table, "Left elbow flexion")["Offset"] == "+60°"  # the "N-pose" was held with bent elbows
-    assert row(review.ranges.table, "Left elbow flexion")["Highest"] == "0°"
-    click(qtbot, methods.adopt)
+    assert row(methods.table, "Left elbow flexion")["Offset"] == "+15°"  # only the N-pose notices a sensor put on askew
     assert row(review.ranges.table, "Left elbow flexion")["Highest"] == "60°"
+    click(qtbot, methods.adopt)
+    assert row(review.ranges.table, "Left elbow flexion")["Highest"] == "75°"
 
 
 def test_a_visit_that_its_method_refuses_can_be_rescued_by_another(qtbot, open_study):
