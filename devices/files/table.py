@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -22,6 +23,7 @@ from .limits import MAX_LINE_CHARS
 
 _HEAD_CHARS = 2 * MAX_LINE_CHARS
 _HEAD_LINES = 300
+_SAMPLED_ROWS = 40
 _BLOCK_CHARS = 1 << 22
 _MISSING = [
     *("", "-", "--", "?", "NaN", "nan", "NAN", "-nan", "-NaN", "nan(ind)", "-nan(ind)", "NA", "na", "N/A", "n/a"),
@@ -45,6 +47,11 @@ def _split(line: str, separator: str) -> list[str]:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=separator != " "))
     except csv.Error:
         return line.split(separator)
+
+
+def _count(block: str, character: str) -> int:
+    """Several times as fast as `str.count`, on megabytes."""
+    return int(np.count_nonzero(np.frombuffer(block.encode(), np.uint8) == ord(character)))
 
 
 def _number(cell: str) -> float | None:
@@ -102,7 +109,7 @@ class Table:
 
     def rows_below(self) -> Iterator[list[str]]:
         """The first filled rows below the header."""
-        return self._rows(self.head[self.header + 1 :])
+        return islice(self._rows(self.head[self.header + 1 :]), _SAMPLED_ROWS)
 
     def has(self, *keys: str) -> bool:
         """Whether any of these columns is there, its words joined or apart."""
@@ -125,17 +132,18 @@ class Table:
         wanted = {key: list(columns) for key, columns in groups.items() if columns}
         numeric = sorted({column for columns in wanted.values() for column in columns} - set(text))
         self._check_decimal_marks(numeric)
-        parts: dict[Key, list[np.ndarray]] = {key: [] for key in wanted}
+        arrays = {key: np.empty((0, len(own)), object if own[0] in text else float) for key, own in wanted.items()}
         damaged: list[int] = []
         rows = 0
         for first_line, block in self._blocks(damaged):
             separator, block = self._tidy(block, first_line, max([*numeric, *text]) + 1, damaged)
             if frame := self._parse(block, separator, first_line, numeric, text):
-                rows += len(next(iter(frame.values())))
+                start, rows = rows, rows + len(next(iter(frame.values())))
                 for key, columns in wanted.items():
-                    parts[key].append(np.stack([frame[column] for column in columns], axis=1))
+                    arrays[key].resize((rows, len(columns)), refcheck=False)  # joining blocks would double the memory
+                    np.stack([frame[column] for column in columns], axis=1, out=arrays[key][start:])
         self._report(sorted(damaged), rows)
-        return {key: np.concatenate(parts.pop(key)) for key in wanted}
+        return arrays
 
     def _rows(self, lines: Sequence[str]) -> Iterator[list[str]]:
         return ([cell.strip() for cell in _split(line, self.separator)] for line in lines if self._is_filled(line))
@@ -181,7 +189,7 @@ class Table:
                 if not block.endswith("\n"):
                     block = self._finish(block, line, damaged)
                 yield line, block
-                line += block.count("\n")
+                line += _count(block, "\n")
 
     def _finish(self, block: str, first_line: int, damaged: list[int]) -> str:
         """End the last line, or drop it if the file was cut inside it."""
@@ -206,7 +214,7 @@ class Table:
             block = block.replace('"', "").replace(",", separator)
         first = block[: block.find("\n")]
         width = first.count(separator) + 1
-        even = block.count(separator) == (width - 1) * block.count("\n") and width >= needed
+        even = _count(block, separator) == (width - 1) * _count(block, "\n") and width >= needed
         surplus = "".join(first.split(separator)[len(self.names) :]).strip()
         if even and not surplus and not any(mark in block for mark in '"#\0\x1a'):
             return separator, block if separator == "," else block.replace(",", ".")

@@ -1,6 +1,7 @@
 """WitMotion's raw frames, as on its memory cards (named .TXT, though binary) and in the PC software's .bin."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,8 +11,6 @@ from ...core import rotations as rot
 from ...core.rotations import Array
 from ...core.samples import Samples
 from ...core.text import InputError, Notice, tr
-from ..live.reading import Reading, to_samples
-from ..live.witmotion_frames import FrameParser, detect_layout
 from .channels import make_samples
 from .refusals import require_rate
 from .sensor_file import SensorFile
@@ -22,15 +21,16 @@ _MAX_SENSORS = 8
 
 
 def recognises(start: bytes) -> bool:
-    return not start.isascii() and detect_layout(start) is not None
+    if not re.search(rb"[\0-\x08]", start):
+        return False  # text, for which the live drivers need not be imported
+    from ..live.witmotion_frames import detect_layout
+
+    return detect_layout(start) is not None
 
 
 def read(path: Path, rate_hz: float | None) -> SensorFile:
     warnings: list[Notice] = []
-    blocks = [
-        to_samples([np.nan if r.clock_s is None else r.clock_s for r in rs], rs) for rs in _readings(path, warnings)
-    ]
-    samples = Samples.join(blocks)
+    samples = Samples.join(list(_blocks(path, warnings)))
     if samples.quat is not None and _interleaved(samples.quat[:_PROBED_ROWS]):
         raise InputError(
             tr(
@@ -44,16 +44,24 @@ def read(path: Path, rate_hz: float | None) -> SensorFile:
     return SensorFile(path, "witmotion-binary", sensors, tuple(warnings), synchronised=False)
 
 
-def _readings(path: Path, warnings: list[Notice]) -> Iterator[list[Reading]]:
+def _blocks(path: Path, warnings: list[Notice]) -> Iterator[Samples]:
+    """Samples on the sensor's clock; NaN where the frames have none."""
+    from ..live.reading import Reading, to_samples
+    from ..live.witmotion_frames import FrameParser, detect_layout
+
+    def stacked(items: Iterable[object]) -> Samples:
+        readings = [item for item in items if isinstance(item, Reading)]
+        return to_samples([np.nan if reading.clock_s is None else reading.clock_s for reading in readings], readings)
+
     with path.open("rb") as file:
         block = file.read(_BLOCK_BYTES)
         layout = detect_layout(block)
         assert layout is not None
         parser = FrameParser(layout)
         while block:
-            yield [item for item in parser.feed(block) if isinstance(item, Reading)]
+            yield stacked(parser.feed(block))
             block = file.read(_BLOCK_BYTES)
-    yield parser.flush()
+    yield stacked(parser.flush())
     if parser.skipped_bytes > layout:
         cause = tr("{count} damaged bytes were left out. If the frames have no clock, later times are too early.")
         warnings.append(Notice("damaged-frames", cause.format(count=parser.skipped_bytes)))
