@@ -33,7 +33,8 @@ class Activity:
         """The stretches, long enough for a pose, in which no sensor moves."""
         still = np.fmax.reduce(list(self.speed_deg_s.values())) < _STILL_DEG_S
         runs = np.flatnonzero(np.diff(still, prepend=False, append=False)).reshape(-1, 2)
-        return [(self.time_s[start], self.time_s[stop - 1]) for start, stop in runs if stop - start >= _MIN_STILL_STEPS]
+        long_runs = runs[runs[:, 1] - runs[:, 0] >= _MIN_STILL_STEPS]
+        return [(float(self.time_s[start]), float(self.time_s[stop - 1])) for start, stop in long_runs]
 
 
 def _speed_deg_s(samples: Samples, time_s: Array) -> Array:

@@ -45,7 +45,7 @@ class MarksPage(Page):
         self._source = label(role=Role.HINT)
         self._source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.plot = ReviewPlot(unit="")
-        self.start, self.end = (QDoubleSpinBox(suffix=tr(" s"), singleStep=0.1, keyboardTracking=False) for _ in "ab")
+        self.start, self.end = (QDoubleSpinBox(suffix=tr(" s"), singleStep=0.1) for _ in "ab")
         self.start.setAccessibleName(tr("From"))
         self.end.setAccessibleName(tr("To"))
         self.still_button = button(tr("Next still part"), on_click=self._next_still)
@@ -147,7 +147,12 @@ class MarksPage(Page):
 
     def _show_spans(self) -> None:
         own = [entry for entry in self._entries() if entry.span.recording == self.recording.value()]
-        self.plot.set_spans((*self._limits_s(entry.span), entry.name) for entry in own)
+        spans_s = [self._limits_s(entry.span) for entry in own]
+        # A span around another goes without its name, which would be printed over the other's.
+        around = [
+            sum(from_s <= start_s and end_s <= to_s for start_s, end_s in spans_s) > 1 for from_s, to_s in spans_s
+        ]
+        self.plot.set_spans((*spans_s[k], "" if around[k] else entry.name) for k, entry in enumerate(own))
 
     def _show_selected(self) -> None:
         rows = self.marked.selectionModel().selectedRows()
