@@ -7,7 +7,7 @@ from operator import xor
 from typing import NamedTuple
 
 from .bno055 import CalibrationState, from_counts
-from .clock import ClockMap
+from .clock import RESONATOR_DRIFT, ClockMap
 from .feed import Feed
 from .reading import Reading
 from .timing import Timing
@@ -47,7 +47,7 @@ class Bno055HubDriver(SerialDriver):
     def __init__(self, wire: Wire, timing: Timing, feed: Callable[[str, str], Feed]) -> None:
         super().__init__(wire, timing, feed)
         self._splitter = LineSplitter()
-        self._clock = ClockMap(_WRAP_S)
+        self._clock = ClockMap(_WRAP_S, RESONATOR_DRIFT)
         self._stamps_s: dict[int, float] = {}
 
     @staticmethod
@@ -73,7 +73,7 @@ class Bno055HubDriver(SerialDriver):
         """Keep all nodes on one map of the hub's clock, also after the hub has restarted."""
         stamp_s = sample.reading.clock_s or 0.0
         if _RESTART_S < self._stamps_s.get(sample.node, stamp_s) - stamp_s < _WRAP_S / 2:
-            self._clock = ClockMap(_WRAP_S)
+            self._clock = ClockMap(_WRAP_S, RESONATOR_DRIFT)
             self._stamps_s.clear()
         if sample.node not in self._stamps_s:
             feed.use_clock(self._clock)

@@ -8,12 +8,14 @@ cannot be seen from one side and stays in the offset.
 from collections import deque
 from itertools import pairwise
 
+CRYSTAL_DRIFT, RESONATOR_DRIFT = 3e-4, 1e-2
+"""The most that a clock can drift. A hobby board may have a ceramic resonator in place of a crystal."""
+
 _SETTLE_S = 0.3  # of arrivals before the first time is given out: the very first packet is often a late one
 _FORGET_S = 5.0  # after a longer silence, settling again is surer than extrapolating
 _KNOT_S = 1.0
 _WINDOW_KNOTS = 90
 _DRIFT_FROM_KNOTS = 5
-_MAX_DRIFT = 0.01  # a hobby board's ceramic resonator is off by up to half of this
 _MAX_SLEW = 0.02
 _MAX_EARLY_S, _MAX_LATE_S = 0.5, 1.0
 _UNBROKEN_S = 0.5
@@ -24,10 +26,12 @@ class ClockMap:
 
     The map is a chain of straight pieces, and a piece once used never changes. So times only rise, and one stamp gives
     one time for every sensor, in whatever order their packets come. `wrap_s` is the period of a counter that overflows.
+    `max_drift` keeps a queue that builds up from passing for a slow clock.
     """
 
-    def __init__(self, wrap_s: float | None = None) -> None:
+    def __init__(self, wrap_s: float | None = None, max_drift: float = CRYSTAL_DRIFT) -> None:
         self.wrap_s = wrap_s
+        self.max_drift = max_drift
         self._first_arrival_s: float | None = None
         # Both hold (stamp, host time minus stamp): the earliest arrival of each second, and the map itself.
         self._earliest: deque[tuple[float, float]] = deque(maxlen=_WINDOW_KNOTS)
@@ -89,7 +93,7 @@ class ClockMap:
             hull.append(point)
         middle_s = (hull[0][0] + hull[-1][0]) / 2
         drift = next(_slope(start, end) for start, end in pairwise(hull) if end[0] >= middle_s)
-        return min(max(drift, -_MAX_DRIFT), _MAX_DRIFT)
+        return min(max(drift, -self.max_drift), self.max_drift)
 
 
 def _slope(start: tuple[float, float], end: tuple[float, float]) -> float:
@@ -116,7 +120,7 @@ class SensorClock:
     def _try_new_map(self, stamp_s: float, arrival_s: float) -> float | None:
         candidate = self._candidate
         if candidate is None or not candidate.explains(candidate.unwrap(stamp_s, arrival_s), arrival_s):
-            candidate = self._candidate = ClockMap(self.map.wrap_s)
+            candidate = self._candidate = ClockMap(self.map.wrap_s, self.map.max_drift)
         stamp_s = candidate.unwrap(stamp_s, arrival_s)
         time_s = candidate.to_host_s(stamp_s, arrival_s)
         if time_s is not None:

@@ -19,7 +19,7 @@ _CONNECT_ATTEMPTS = 3
 
 class DotDriver(BleDriver):
     key = "dot"
-    title = "Movella DOT"
+    title = "DOT"
     synchronises = True
     blinks = True
 

@@ -23,6 +23,7 @@ QUEUE_SAMPLES = 6000
 _RECENT_S = 4.0
 _HEAVY_LOSS_PERCENT = 25
 _RESTART_SHOWN_S = 30.0
+_SLOW_HZ = 18
 
 
 class Feed:
@@ -115,7 +116,7 @@ class Feed:
             age_s=age_s if started else None,
             battery_percent=self.battery_percent,
             own_calibration=self.own_calibration,
-            problem=self._warning(now_s, loss_percent) if streaming else self.problem,
+            problem=self._warning(now_s, loss_percent) or self._slowness(rate_hz) if streaming else self.problem,
             activity=self.activity or (tr("Reconnecting") if link is Link.LOST else ""),
         )
 
@@ -157,3 +158,13 @@ class Feed:
                 tr("Bring the receiver closer, with nothing in between, or use fewer sensors."),
             )
         return self.caveat
+
+    def _slowness(self, rate_hz: float | None) -> Notice | None:
+        """Of a homemade sensor, whose rate no driver can set."""
+        if self.nominal_hz is not None or rate_hz is None or rate_hz >= _SLOW_HZ:
+            return None
+        return Notice(
+            "sensor-slow",
+            tr("This sensor sends only {rate:.0f} samples a second, too few for movement.").format(rate=rate_hz),
+            tr("Shorten the delay in its program to 20 ms, at 115200 baud or more."),
+        )

@@ -1,6 +1,6 @@
 """Every real sensor as one source, on the host's clock."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from threading import Event, RLock, Thread
 
 from ...core.samples import Samples
@@ -83,20 +83,12 @@ class LiveSource(Source):
         """Sensors that have not been found yet are connected when they are. DOTs are synchronised as a group."""
         with self._lock:
             self._wanted.update(sensor_ids)
-            for port in self._ports.values():
-                if any(map(port.owns, sensor_ids)):
-                    port.open()
-            if self._radio is not None:
-                self._radio.choose(frozenset(self._wanted))
+            self._pass_on(sensor_ids, Port.open)
 
     def disconnect(self, sensor_ids: list[str]) -> None:
         with self._lock:
             self._wanted.difference_update(sensor_ids)
-            for port in self._ports.values():
-                if any(map(port.owns, sensor_ids)):
-                    port.close()
-            if self._radio is not None:
-                self._radio.choose(frozenset(self._wanted))
+            self._pass_on(sensor_ids, Port.close)
 
     def identify(self, sensor_id: str) -> None:
         if (radio := self._radio) is not None:
@@ -105,6 +97,13 @@ class LiveSource(Source):
     def problems(self) -> list[Notice]:
         radio = self._radio
         return [problem] if radio is not None and (problem := radio.problem) is not None else []
+
+    def _pass_on(self, changed_ids: list[str], switch: Callable[[Port], None]) -> None:
+        for port in self._ports.values():
+            if any(map(port.owns, changed_ids)):
+                switch(port)
+        if self._radio is not None:
+            self._radio.choose(frozenset(self._wanted))
 
     def _feed(self, sensor_id: str, name: str) -> Feed:
         with self._lock:

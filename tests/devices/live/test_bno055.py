@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from limbwise.devices.source import Link
-from support.emulators.bench import Bench, errors_deg
+from support.emulators.bench import Bench, assert_true
 from support.emulators.bno055 import Chip, Hub, Sketch
-from support.emulators.movement import swing, swing_gyr_rad_s
+from support.emulators.movement import swing
 from support.emulators.terminal import needs_terminal
 
 pytestmark = needs_terminal
@@ -24,16 +24,14 @@ def test_the_chip_is_set_up_and_polled_through_overruns_cuts_and_a_reset(tmp_pat
         assert "figure of eight" in bench.wait_for(sensor_id, problem="sensor-uncalibrated").problem.remedy
         chip.calibration, chip.damage = 0b11_11_00_11, 0.1
         samples = bench.collect(sensor_id, 50)
-        assert np.median(errors_deg(samples)) < 3
-        assert np.median(np.abs(samples.gyr_rad_s - swing_gyr_rad_s(samples.time_s))) < 0.1
-        assert np.median(np.abs(swing(samples.time_s).apply(samples.acc_m_s2) - [0, 0, 9.81])) < 0.5
+        assert_true(samples)
         assert np.median(samples.mag, axis=0) == pytest.approx([20, 0, -40])
         assert bench.status(sensor_id).own_calibration == 1
 
         chip.damage = 0
         chip.reboot()
         bench.wait_for(sensor_id, problem="sensor-restarted")
-        assert np.median(errors_deg(bench.collect(sensor_id, 20))) < 3
+        assert_true(bench.collect(sensor_id, 20))
 
 
 def test_connecting_again_leaves_the_chips_fusion_running(tmp_path):
@@ -52,8 +50,7 @@ def test_a_sketch_at_9600_baud_streams_through_damage_and_is_sent_nothing(tmp_pa
         sensor_id = bench.connect_port() + "+bno055"
         bench.collect(sensor_id, 2)
         sketch.damage = 0.3
-        errors = errors_deg(bench.collect(sensor_id, 30))
-        assert np.median(errors) < 4
+        assert_true(bench.collect(sensor_id, 30), median_deg=4)
         assert bench.status(sensor_id).own_calibration == pytest.approx(1 / 3)
         assert sketch.received == b""
 
@@ -82,7 +79,7 @@ def assert_on_one_grid_and_true(bench, hub, port_id):
     bench.wait(lambda: (reduce(np.intersect1d, [bench.samples(i).time_s for i in ids.values()]) > from_s).sum() > 20)
     for node, sensor_id in ids.items():
         samples = bench.samples(sensor_id)
-        assert np.median(errors_deg(samples[samples.time_s > from_s], hub.movements[node])) < 3
+        assert_true(samples[samples.time_s > from_s], hub.movements[node])
 
 
 def test_a_hubs_nodes_replace_its_port_and_share_a_clock_through_faults(tmp_path):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from limbwise.devices.live.clock import ClockMap, SensorClock
+from limbwise.devices.live.clock import RESONATOR_DRIFT, ClockMap, SensorClock
 
 WRAP_S = 2**32 / 1e6
 SHORTEST_DELAY_S = 0.005
@@ -23,12 +23,19 @@ def mapped_s(stamps_s, at_s, clock=None):
 @pytest.mark.parametrize("drift", [0, 100e-6, -100e-6, 5e-3, -5e-3])
 def test_offset_and_drift_are_followed_through_jitter_and_a_wrap(drift):
     true_s = np.arange(0, 300, 1 / 60)
-    time_s = mapped_s((WRAP_S - 150 + true_s * (1 + drift)) % WRAP_S, arrivals_s(true_s))
+    clock = SensorClock(ClockMap(WRAP_S, RESONATOR_DRIFT))
+    time_s = mapped_s((WRAP_S - 150 + true_s * (1 + drift)) % WRAP_S, arrivals_s(true_s), clock)
     assert np.isfinite(time_s[true_s > 0.7]).all()
     assert (np.diff(time_s[true_s > 0.7]) > 0).all()
     errors_s = np.abs(time_s - true_s - SHORTEST_DELAY_S)
     assert errors_s[true_s > 0.7].max() < 0.035
     assert errors_s[true_s > 15].max() < 0.002
+
+
+def test_a_queue_that_builds_up_is_not_taken_for_drift():
+    true_s = np.arange(0, 60, 1 / 60)
+    time_s = mapped_s(true_s + 9, arrivals_s(true_s) + np.maximum(true_s - 5, 0) / 50)
+    assert np.abs(time_s - true_s)[true_s > 3].max() < 0.025
 
 
 def test_a_wrap_during_a_long_gap_is_counted():

@@ -9,19 +9,13 @@ from bleak.exc import BleakBluetoothNotAvailableError, BleakBluetoothNotAvailabl
 
 from limbwise.devices.source import Link
 from support.emulators.air import Air
-from support.emulators.bench import Bench, errors_deg
+from support.emulators.bench import Bench, assert_true
 from support.emulators.dot import Dot
-from support.emulators.movement import swing, swing_gyr_rad_s
 
 
 def dots(count):
     group = []
     return [Dot(number, group) for number in range(1, count + 1)]
-
-
-def assert_true_to_the_movement(samples):
-    assert np.median(errors_deg(samples)) < 3
-    assert errors_deg(samples).max() < 15
 
 
 def shared_times(bench, group):
@@ -44,14 +38,12 @@ def test_five_dots_are_found_synchronised_and_streamed_on_one_grid():
 
         for dot in group:
             samples, status = bench.samples(dot.id), bench.wait_for(dot.id, link=Link.STREAMING)
-            assert_true_to_the_movement(samples)
-            assert np.median(np.abs(samples.gyr_rad_s - swing_gyr_rad_s(samples.time_s))) < 0.1
-            assert np.median(np.abs(swing(samples.time_s).apply(samples.acc_m_s2) - [0, 0, 9.81])) < 0.5
+            assert_true(samples, worst_deg=10)
             assert np.diff(samples.time_s) == pytest.approx(1 / 60, rel=0.021)
             assert (status.rate_hz, status.battery_percent, status.problem) == (60, dot.battery_percent, None)
             assert status.loss_percent < 3
             assert (dot.syncs, dot.mode, dot.rate_hz) == (1, 26, 60)
-        assert bench.status(group[1].id).name == "Movella DOT 0002 (Left arm)"
+        assert bench.status(group[1].id).name == "DOT 0002 (Left arm)"
         assert bench.status(stranger.id) is None
 
 
@@ -77,7 +69,7 @@ def test_a_dot_that_reboots_gets_a_clock_of_its_own_and_a_warning():
     with Air(*group) as air, Bench(air) as bench:
         bench.connect(*(dot.id for dot in group))
         air.do(group[1].reboot())
-        assert_true_to_the_movement(bench.collect(group[1].id, 40))
+        assert_true(bench.collect(group[1].id, 40), worst_deg=10)
         bench.wait_for(group[1].id, link=Link.STREAMING, problem="sensor-restarted")
 
 
@@ -89,7 +81,7 @@ def test_a_dot_that_looks_connected_but_is_silent_is_lost_and_connected_afresh()
         bench.wait_for(dot.id, link=Link.LOST)
         bench.wait(lambda: dot.connections == 2)
         dot.mute = False
-        assert_true_to_the_movement(bench.collect(dot.id, 20))
+        assert_true(bench.collect(dot.id, 20), worst_deg=10)
 
 
 def test_the_timestamp_wraps_without_a_gap():
@@ -102,7 +94,7 @@ def test_the_timestamp_wraps_without_a_gap():
         samples = bench.samples(dot.id)
         around = samples[np.abs(samples.time_s - wrap_s) < 0.4]
         assert len(around) >= 46
-        assert_true_to_the_movement(around)
+        assert_true(around, worst_deg=10)
 
 
 def test_half_the_samples_lost_in_bursts_among_garbage():
@@ -113,7 +105,7 @@ def test_half_the_samples_lost_in_bursts_among_garbage():
         dot.garbage = True
         samples = bench.collect(dot.id, 90)
         status = bench.wait_for(dot.id, problem="sensor-loss")
-        assert_true_to_the_movement(samples)
+        assert_true(samples, worst_deg=10)
         assert status.loss_percent == pytest.approx(50, abs=15)
         ticks = np.diff(samples.time_s) * 60
         assert ticks == pytest.approx(np.round(ticks), rel=0.021)
@@ -134,7 +126,7 @@ def test_fallback(modes, obeys_any_mode, mtu, mode, channels, problem):
     with Air(dot, mtu=mtu) as air, Bench(air) as bench:
         bench.connect(dot.id)
         samples = bench.collect(dot.id, 20)
-        assert_true_to_the_movement(samples)
+        assert_true(samples, worst_deg=10)
         assert (dot.mode, set(samples.channels())) == (mode, channels)
         bench.wait_for(dot.id, problem=problem)
 
@@ -156,7 +148,7 @@ def test_a_failed_synchronisation_is_shown_and_the_sensor_streams_anyway():
         assert [dot.synced for dot in group] == [True, True, False]
         bench.wait_for(ids[1], problem=None)
         bench.wait_for(ids[2], problem="dot-not-synchronised")
-        assert_true_to_the_movement(bench.collect(ids[2], 20))
+        assert_true(bench.collect(ids[2], 20), worst_deg=10)
 
 
 def test_a_remembered_dot_that_turns_up_late_does_not_interrupt_the_others():
@@ -194,7 +186,7 @@ def test_start_stop_start_leaves_sensors_idle_and_no_threads():
         for round_number in (1, 2):
             bench.source.start()
             bench.connect(*(dot.id for dot in group))
-            assert_true_to_the_movement(bench.collect(group[0].id, 20))
+            assert_true(bench.collect(group[0].id, 20), worst_deg=10)
             assert [dot.syncs for dot in group] == [round_number] * 2
             bench.source.stop()
             bench.wait(lambda: not any(dot.connection or dot.measuring or dot.synced for dot in group))

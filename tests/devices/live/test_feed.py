@@ -51,3 +51,10 @@ def test_a_quaternion_that_does_not_turn_gravity_up_is_flagged():
     assert feed.status(end_s).problem.code == "sensor-not-upright"
     feed, end_s = fed([Reading((0.7071, 0.7071, 0.0, 0.0), STILL, (0.0, 9.8, 0.0))] * 100)
     assert feed.status(end_s).problem is None
+
+
+def test_a_sketch_at_its_usual_ten_hertz_is_called_slow():
+    feed, _ = fed([])
+    for k in range(30):
+        feed.add([Reading(LEVEL)], k / 10)
+    assert "only 10 samples a second" in feed.status(3).problem.cause

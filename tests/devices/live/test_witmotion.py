@@ -5,8 +5,7 @@ import pytest
 
 from limbwise.devices.source import Link
 from support.emulators.air import Air
-from support.emulators.bench import Bench, errors_deg
-from support.emulators.movement import swing_gyr_rad_s
+from support.emulators.bench import Bench, assert_true
 from support.emulators.terminal import needs_terminal
 from support.emulators.witmotion import WitMotionBle, WitMotionSerial
 
@@ -18,8 +17,7 @@ def test_two_of_one_name_stream_over_bluetooth_with_nothing_saved():
         bench.connect(packed.id, clocked.id)
         for sensor in (packed, clocked):
             samples = bench.collect(sensor.id, 60)
-            assert np.median(errors_deg(samples)) < 4
-            assert np.median(np.abs(samples.gyr_rad_s - swing_gyr_rad_s(samples.time_s))) < 0.1
+            assert_true(samples, median_deg=4)
             assert np.median(np.diff(samples.time_s)) == pytest.approx(0.02, rel=0.25)
             assert 50 <= bench.status(sensor.id).battery_percent <= 65
             assert not sensor.registers.saved
@@ -28,7 +26,7 @@ def test_two_of_one_name_stream_over_bluetooth_with_nothing_saved():
         air.do(packed.switch_off())
         bench.wait_for(packed.id, link=Link.LOST)
         air.do(packed.switch_on())
-        assert np.median(errors_deg(bench.collect(packed.id, 40))) < 4
+        assert_true(bench.collect(packed.id, 40), median_deg=4)
 
 
 def test_displacement_frames_are_never_taken_for_motion():
@@ -46,8 +44,7 @@ def test_a_serial_sensor_is_found_at_its_speed_and_set_to_the_rate_that_fits(tmp
     with WitMotionSerial(tmp_path / "tty", baud=baud) as sensor, Bench(devices=[sensor]) as bench:
         sensor_id = bench.connect_port() + "+witmotion"
         samples = bench.collect(sensor_id, rate_hz)
-        assert np.median(errors_deg(samples)) < 3
-        assert np.median(np.abs(samples.gyr_rad_s - swing_gyr_rad_s(samples.time_s))) < 0.1
+        assert_true(samples)
         assert len(samples) / np.ptp(samples.time_s) == pytest.approx(rate_hz, rel=0.3)
         assert not sensor.registers.saved
 
@@ -58,10 +55,10 @@ def test_a_serial_sensor_survives_damage_loss_and_a_power_cut(tmp_path):
         sensor_id = bench.connect_port() + "+witmotion"
         bench.collect(sensor_id, 10)
         sensor.damage, sensor.loss, sensor.burst = 0.3, 0.5, 3
-        assert np.median(errors_deg(bench.collect(sensor_id, 60))) < 4
+        assert_true(bench.collect(sensor_id, 60), median_deg=4)
         bench.wait_for(sensor_id, problem="sensor-loss")
 
         sensor.damage, sensor.loss, sensor.burst = 0, 0, 1
         sensor.reboot()
         bench.wait(lambda: sensor.registers[0x03] == 9)
-        assert np.median(errors_deg(bench.collect(sensor_id, 100))) < 4
+        assert_true(bench.collect(sensor_id, 100), median_deg=4)

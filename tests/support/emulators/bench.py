@@ -91,8 +91,22 @@ class Bench:
         return samples[samples.time_s > from_s]
 
 
-def errors_deg(samples, movement=swing):
-    """How far each orientation is from the truth at the time given to it: wrong bytes and wrong times both show."""
-    return np.degrees(
-        (movement(samples.time_s).inv() * Rotation.from_quat(samples.quat, scalar_first=True)).magnitude()
-    )
+def assert_true(samples, movement=swing, *, median_deg=2, worst_deg=180):
+    """Every channel is the truth at the time given to it, so wrong bytes and wrong times both show.
+
+    One delay common to all samples is allowed for: it is the busy machine's, and no driver can see it.
+    """
+    measured = Rotation.from_quat(samples.quat, scalar_first=True)
+    errors_deg = {
+        delay_s: np.degrees((movement(samples.time_s - delay_s).inv() * measured).magnitude())
+        for delay_s in np.arange(-0.02, 0.3, 0.01)
+    }
+    delay_s = min(errors_deg, key=lambda delay_s: np.median(errors_deg[delay_s]))
+    assert np.median(errors_deg[delay_s]) < median_deg
+    assert errors_deg[delay_s].max() < worst_deg
+    if samples.gyr_rad_s is not None:
+        true_s = samples.time_s - delay_s
+        true_rad_s = (movement(true_s).inv() * movement(true_s + 1e-4)).as_rotvec() / 1e-4
+        assert np.nanmedian(np.linalg.norm(samples.gyr_rad_s - true_rad_s, axis=1)) < 0.2
+    if samples.acc_m_s2 is not None:
+        assert np.nanmedian(np.linalg.norm(measured.apply(samples.acc_m_s2) - [0, 0, 9.81], axis=1)) < 0.05

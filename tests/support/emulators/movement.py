@@ -10,17 +10,12 @@ Movement = Callable[[float], Rotation]
 
 _TILT = Rotation.from_euler("ZYX", [70, 20, -35], degrees=True)
 _AXIS = np.array([2.0, -1.0, 2.0]) / 3
-SWING_PEAK_DEG_S = 60.0
 
 
 def swing(time_s):
-    """To and fro about a skew axis, so that no two channels or axes can be confused. Takes arrays too."""
-    angle_deg = SWING_PEAK_DEG_S / 2 * np.sin(2 * np.asarray(time_s))
+    """To and fro at up to 60°/s about a skew axis, so that no two axes can be confused. Takes arrays too."""
+    angle_deg = 30 * np.sin(2 * np.asarray(time_s))
     return _TILT * Rotation.from_rotvec(angle_deg[..., None] * _AXIS, degrees=True)
-
-
-def swing_gyr_rad_s(time_s):
-    return np.radians(SWING_PEAK_DEG_S) * np.cos(2 * time_s)[:, None] * _AXIS
 
 
 class Measured(NamedTuple):
