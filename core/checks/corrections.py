@@ -51,7 +51,9 @@ def mend(side: Side, angle: str, change_deg: float, target_deg: Mapping[str, flo
     return (tr("{request} a little.") if little else tr("{request}.")).format(request=request)
 
 
-def straighten_trunk() -> str:
+def straighten_trunk(segment: Segment, sensor_in_doubt: bool) -> str:
+    if sensor_in_doubt:
+        return tr("Straighten the back. If it is straight, check the {segment} sensor.").format(segment=segment.label)
     return tr("Straighten the back and look ahead.")
 
 

@@ -18,7 +18,7 @@ from ..rotations import Array, Z
 from . import corrections
 from .rough_body import Pose, RoughBody
 
-_UPSIDE_DOWN_DEG = 135.0
+_REVERSED_DEG = 140.0
 _SEARCH_STEP_DEG = 10.0
 _TWIST_WEIGHT = 0.3  # against inclination, which gravity gives far more surely
 # The angles that can put a segment wrong while its parent looks right, and the range a person has in each.
@@ -103,13 +103,14 @@ class PostureCheck:
         """Mend the segment nearest the trunk first: those beyond it often follow."""
         segment = wrong[0]
         tilt_deg, twist_deg = self._errors_deg(segment, pose, self.target)
-        if tilt_deg > _UPSIDE_DOWN_DEG and segment not in self._body.to_body_heading:
+        unproven = segment not in self._body.to_body_heading
+        if unproven and tilt_deg > (_REVERSED_DEG if segment.side else 90):
             return corrections.upside_down(segment)
         if pair := self._swapped(wrong, pose):
             return corrections.swapped(*pair)
         if segment.side is None:
-            return corrections.straighten_trunk()
-        if tilt_deg < self._limits.tilt_deg and twist_deg > _UPSIDE_DOWN_DEG and not self._twists(segment.side):
+            return corrections.straighten_trunk(segment, unproven)
+        if tilt_deg < self._limits.tilt_deg and twist_deg > _REVERSED_DEG and not self._twists(segment.side):
             return corrections.back_to_front(segment)
         _, angle, change_deg = min(self._explain(segment, segment.side, a, pose) for a in _SUSPECTS[segment.part])
         return corrections.mend(segment.side, angle, change_deg, self._angles_deg)
