@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QDate, QLocale, QStandardPaths, Qt
 from PySide6.QtWidgets import (
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QLineEdit,
     QMessageBox,
+    QProgressDialog,
     QWidget,
 )
 from shiboken6 import isValid
@@ -22,6 +23,14 @@ from .window.dialogs import FormDialog
 from .window.jobs import Job, show_message
 
 _LAST_FOLDER = "last_folder"
+_BUSY_DELAY_MS = 400
+_Widget = TypeVar("_Widget", bound=QWidget)
+
+
+def named(widget: _Widget, name: str) -> _Widget:
+    """For screen readers, where no label stands beside a control."""
+    widget.setAccessibleName(name)
+    return widget
 
 
 def day_text(day: date | datetime) -> str:
@@ -66,7 +75,7 @@ class SavingDialog(FormDialog):
 
 
 def ask_text(parent: QWidget, title: str, explanation: str, text: str, then: Callable[[str], object]) -> None:
-    field = QLineEdit(text, maxLength=100, accessibleName=title)
+    field = named(QLineEdit(text, maxLength=100), title)
     field.selectAll()
     dialog = SavingDialog(parent, title, explanation, lambda: then(field.text()))
     dialog.form.addRow(field)
@@ -99,10 +108,22 @@ def run_to_the_end(parent: QWidget, title: str, work: Callable[[], Any], then: C
     """Background work that cannot be cancelled, during which the window takes no input."""
     window = parent.window()
     job = Job(lambda _progress: work(), parent)
+    busy = QProgressDialog(title, "", 0, 0, parent)
+    busy.setWindowTitle(title)
+    busy.setCancelButton(None)
+    busy.setMinimumDuration(_BUSY_DELAY_MS)
+    busy.setValue(0)
+    job.finished.connect(busy.deleteLater)
     window.setEnabled(False)
+
+    def release() -> None:
+        if isValid(busy):
+            busy.reset()
+            window.setEnabled(True)
+
     # Before `then`, which may open a dialog of its own.
     for ending in (job.done, job.refused, job.finished):
-        ending.connect(lambda: isValid(window) and window.setEnabled(True))
+        ending.connect(release)
     job.done.connect(then)
     job.refused.connect(lambda message: show_message(parent, title, message))
     job.start()

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from ...core.body import Side
 from ...core.text import tr
 from ...widgets.parts import Role, button, label
+from ..dialogs import named
 from ..flow.catalogue import default_scope, load_protocol, protocols_for
 from ..flow.protocol import Limb
 from .choice import Choice
@@ -67,13 +68,15 @@ class ChoicePanel(QWidget):
             side: button(text, Role.CHOICE, on_click=lambda side=side: self._change_scope(side=side))
             for side, text in {Side.LEFT: tr("Left"), Side.RIGHT: tr("Right"), None: tr("Both")}.items()
         }
-        self.hand = QCheckBox(tr("Wrist too"), toolTip=tr("Needs a sensor on the hand"))
+        self.hand = QCheckBox(tr("Wrist too"))
+        self.hand.setToolTip(tr("Needs a sensor on the hand"))
         self.hand.clicked.connect(lambda on: self._change_scope(hand=on))
-        self.seated = QCheckBox(tr("Seated"), toolTip=tr("For a person who cannot stand"))
+        self.seated = QCheckBox(tr("Seated"))
+        self.seated.setToolTip(tr("For a person who cannot stand"))
         self.seated.clicked.connect(lambda on: self._change_scope(seated=on))
-        self.protocol = QComboBox(accessibleName=tr("Calibration"))
+        self.protocol = named(QComboBox(), tr("Calibration"))
         self.protocol.activated.connect(lambda: self._change(Choice(self.protocol.currentData(), self.choice.scope)))
-        self.variant = QComboBox(accessibleName=tr("Variant of the calibration"))
+        self.variant = named(QComboBox(), tr("Variant of the calibration"))
         self.variant.activated.connect(lambda: self._change(replace(self.choice, variant=self.variant.currentData())))
         self.summary = label(wrap=True)
         self.needs = label(role=Role.HINT, wrap=True)

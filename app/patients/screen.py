@@ -16,7 +16,7 @@ from ...core.text import Notice, tr
 from ...widgets.notices import NoticeBanner
 from ...widgets.parts import Role, button, card, label, plain_tooltip
 from ...widgets.theme import Tone
-from ..dialogs import attempt, day_text, run_to_the_end
+from ..dialogs import attempt, day_text, named, run_to_the_end
 from ..store import Patient, RecoveredTrial, Store
 from ..store.health import low_space
 from ..window.dialogs import confirm
@@ -38,11 +38,13 @@ class PatientScreen(QWidget):
     """Nobody is selected until the operator picks them: a visit must never land in the wrong record by default.
 
     `changed` follows the patient and the choice. `records_removed` follows a deletion or a restored backup.
+    A restore first emits `records_replaced`: from then on, any id held from before may be somebody else's.
     """
 
     changed = Signal()
     visit_opened = Signal(int)
     records_removed = Signal()
+    records_replaced = Signal()
 
     def __init__(self, store: Store, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -75,7 +77,8 @@ class PatientScreen(QWidget):
         self.search.setAccessibleName(tr("Search patients"))
         self.search.textChanged.connect(self._list_patients)
         self.search.returnPressed.connect(self._take_search)
-        self.list = QListWidget(accessibleName=tr("Patients"), uniformItemSizes=True)
+        self.list = named(QListWidget(), tr("Patients"))
+        self.list.setUniformItemSizes(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemSelectionChanged.connect(self._take_selection)
         self.add = button(tr("Add patient…"), icon_name="mdi6.account-plus", on_click=self._add)
@@ -236,7 +239,8 @@ class PatientScreen(QWidget):
         self.records_removed.emit()
 
     def _restored(self) -> None:
-        self._show_patient(None)  # the same number may now be somebody else
+        self.records_replaced.emit()
+        self._show_patient(None)
         self._removed()
 
     def _offer_recovered(self) -> None:

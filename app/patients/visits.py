@@ -7,7 +7,7 @@ from ...core.body import Side
 from ...core.study import Study
 from ...core.text import tr
 from ...widgets.parts import Role, button, label
-from ..dialogs import day_text, run_to_the_end
+from ..dialogs import day_text, named, run_to_the_end
 from ..flow.protocol import Limb
 from ..store import Patient, Store, Visit
 from ..window.dialogs import confirm
@@ -40,7 +40,7 @@ class VisitsPanel(QWidget):
         self._store = store
         self._patient: Patient | None = None
         self._visits: list[Visit] = []
-        self.list = QListWidget(accessibleName=tr("Earlier visits"))
+        self.list = named(QListWidget(), tr("Earlier visits"))
         self.list.itemActivated.connect(self._open)
         self._none = label(tr("None yet. Measure now, or import files that your sensors recorded."), Role.HINT, True)
         self._none.setAlignment(Qt.AlignmentFlag.AlignTop)

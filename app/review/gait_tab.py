@@ -11,6 +11,7 @@ from ...core.gait.result import Gait, SideGait, parameter_labels
 from ...core.references import References
 from ...core.text import tr
 from ...widgets.parts import Role, label
+from ..dialogs import named
 from ..report.plots import gait_chart
 from ..report.wording import UNKNOWN, mean_and_sd
 from .chart import ChartView
@@ -32,7 +33,7 @@ class GaitTab(QWidget):
         self._references = References()
         self.summary = label(role=Role.STRONG, wrap=True)
         self.table = FigureTable(tr("Gait figures"))
-        self.plane = QComboBox(accessibleName=tr("Plane of the curves"))
+        self.plane = named(QComboBox(), tr("Plane of the curves"))
         self.plane.addItems([tr("Seen from the side"), tr("Seen from the front"), tr("Rotation")])
         self.plane.currentIndexChanged.connect(self._draw_curves)
         self.charts = [ChartView(13) for _ in _JOINTS]

@@ -12,7 +12,7 @@ from ...core.text import tr
 from ...widgets.painting import degrees_text
 from ...widgets.parts import Role, button, label
 from ...widgets.plots import Curve, ReviewPlot
-from ..dialogs import attempt
+from ..dialogs import attempt, named
 from ..report.wording import UNKNOWN, method_title
 from ..store import Store
 from ..window.jobs import Job, run_with_dialog
@@ -47,7 +47,7 @@ class MethodsTab(QWidget):
         self._other: Outcome | None = None
         self._job: Job | None = None
         self._columns: list[str] = []
-        self.method = QComboBox(accessibleName=tr("Method to compare with"))
+        self.method = named(QComboBox(), tr("Method to compare with"))
         self.method.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.compare = button(tr("Recompute and compare"), icon_name="mdi6.compare-horizontal", on_click=self._compare)
         self.adopt = button("", on_click=self._adopt)

@@ -17,7 +17,7 @@ from ...widgets.painting import degrees_text
 from ...widgets.parts import Role, button, label
 from ...widgets.plots import ReviewPlot, angle_curves
 from ...widgets.theme import icon
-from ..dialogs import ask_text, attempt
+from ..dialogs import ask_text, attempt, named
 from ..store import Store, StoredTrial
 from .wording import capital, main_columns
 
@@ -82,9 +82,9 @@ class PlayTab(QWidget):
     def _build_transport(self) -> QWidget:
         self.play = button(tr("Play"), None, "mdi6.play", lambda: self._set_playing(not self.playing))
         self.play.setMinimumWidth(108)
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName=tr("Time"))
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), tr("Time"))
         self.slider.valueChanged.connect(lambda row: self.seek(float(self._frames.time_s[row])))
-        self.speed = QComboBox(accessibleName=tr("Speed"))
+        self.speed = named(QComboBox(), tr("Speed"))
         self.speed.addItems([f"{speed:g}×" for speed in _SPEEDS])
         self.speed.setCurrentIndex(_SPEEDS.index(1.0))
         self.angles = button(tr("Angles"), None, "mdi6.angle-acute")

@@ -13,7 +13,7 @@ from ...core.references import References
 from ...core.text import tr
 from ...widgets.painting import degrees_text
 from ...widgets.parts import Role, button, label
-from ..dialogs import day_text, inform
+from ..dialogs import day_text, inform, named
 from ..report.charts import Chart, Guide
 from ..report.plots import progress_chart
 from ..report.wording import with_interval
@@ -71,7 +71,7 @@ class ProgressTab(QWidget):
         self._store = store
         self._history = History({}, 0)
         self._references = References()
-        self.angle = QComboBox(accessibleName=tr("Angle"), maxVisibleItems=16)
+        self.angle = named(QComboBox(maxVisibleItems=16), tr("Angle"))
         self.angle.currentIndexChanged.connect(self._fill)
         self.chart = ChartView(15)
         self.table = FigureTable(tr("Visits"))

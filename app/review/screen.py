@@ -21,7 +21,7 @@ from ...core.text import InputError, Notice, tr
 from ...widgets.notices import GRADE_TONES, Badge, NoticeBanner
 from ...widgets.parts import Role, button, label
 from ...widgets.theme import Tone
-from ..dialogs import ask_path, ask_text, attempt, day_text, inform, run_to_the_end
+from ..dialogs import ask_path, ask_text, attempt, day_text, inform, named, run_to_the_end
 from ..store import Store
 from ..window.dialogs import confirm
 from ..window.jobs import Job, run_with_dialog
@@ -71,7 +71,7 @@ class ReviewScreen(QWidget):
     def _build_bar(self) -> QHBoxLayout:
         self.heading = label(role=Role.STRONG)
         self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.trial = QComboBox(accessibleName=tr("Trial"), maxVisibleItems=16)
+        self.trial = named(QComboBox(maxVisibleItems=16), tr("Trial"))
         self.trial.setFixedWidth(290)
         self.trial.currentIndexChanged.connect(self._show_trial)
         self.rename = button("", Role.QUIET, "mdi6.pencil", self._rename)

@@ -1,6 +1,7 @@
 """The SQLite file: where it lives, who may open it, its format, and what its errors mean to a clinician."""
 
 import errno
+import json
 import os
 import sqlite3
 import zlib
@@ -50,6 +51,8 @@ def explained(path: Path) -> Iterator[None]:
     except OSError as error:
         text = full if error.errno == errno.ENOSPC else unusable
         raise StoreError(text.format(path=path, cause=error.strerror)) from error
+    except json.JSONDecodeError as error:
+        raise damaged(path) from error
     except sqlite3.DatabaseError as error:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):

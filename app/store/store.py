@@ -2,7 +2,6 @@
 
 import json
 import sqlite3
-import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from datetime import date, datetime
@@ -18,6 +17,7 @@ from .cache import Cache
 from .database import FILE_NAME, Database, StoreError, data_folder, insert, lock
 from .recorder import Recorder
 from .records import Patient, RecoveredTrial, Setup, Visit
+from .rows import as_patient, as_visit, checked, fold, insert_visit, only, trial_row
 from .studies import TRIALS_OF_VISITS
 
 Progress = Callable[[float], None]
@@ -101,20 +101,20 @@ class Store:
         rows = self._rows(f"SELECT * FROM patients ORDER BY ({last_seen}) DESC, id DESC")
         words = fold(search).split()
         texts = (fold(" ".join(row[key] or "" for key in ("code", "name", "birth_date", "notes"))) for row in rows)
-        return [_patient(row) for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
+        return [as_patient(row) for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
 
     def patient(self, patient_id: int) -> Patient:
-        return _patient(_only(self._rows("SELECT * FROM patients WHERE id = ?", patient_id)))
+        return as_patient(only(self._rows("SELECT * FROM patients WHERE id = ?", patient_id)))
 
     def add_patient(self, code: str, name: str = "", birth_date: date | None = None, notes: str = "") -> Patient:
         with self._database.writing() as db:
-            patient_id = insert(db, "patients", **_checked(db, Patient(0, code, name, birth_date, notes)))
+            patient_id = insert(db, "patients", **checked(db, Patient(0, code, name, birth_date, notes)))
         return self.patient(patient_id)
 
     def update_patient(self, patient: Patient) -> None:
         sql = "UPDATE patients SET code = :code, name = :name, birth_date = :birth_date, notes = :notes WHERE id = :id"
         with self._database.writing() as db:
-            db.execute(sql, _checked(db, patient) | {"id": patient.id})
+            db.execute(sql, checked(db, patient) | {"id": patient.id})
         self._database.scrub()
 
     def delete_patient(self, patient_id: int) -> None:
@@ -129,10 +129,10 @@ class Store:
     def visits(self, patient_id: int) -> list[Visit]:
         """Those in which anything was recorded, newest first."""
         sql = f"{_VISITS} WHERE patient_id = ? AND id IN (SELECT visit_id FROM setups) ORDER BY started DESC, id DESC"
-        return [_visit(row) for row in self._rows(sql, patient_id)]
+        return [as_visit(row) for row in self._rows(sql, patient_id)]
 
     def visit(self, visit_id: int) -> Visit:
-        return _visit(_only(self._rows(f"{_VISITS} WHERE id = ?", visit_id)))
+        return as_visit(only(self._rows(f"{_VISITS} WHERE id = ?", visit_id)))
 
     def last_choice(self, patient_id: int) -> Mapping[str, Any] | None:
         sql = "SELECT choice FROM visits WHERE patient_id = ? AND choice != '{}' ORDER BY id DESC LIMIT 1"
@@ -140,7 +140,7 @@ class Store:
 
     def add_visit(self, patient_id: int, choice: Mapping[str, Any], started: datetime | None = None) -> Visit:
         with self._database.writing() as db:
-            visit_id = _insert_visit(db, patient_id, choice, started)
+            visit_id = insert_visit(db, patient_id, choice, started)
         return self.visit(visit_id)
 
     def import_study(
@@ -148,7 +148,7 @@ class Store:
     ) -> Visit:
         """Save a study as a new visit: all of it, or nothing."""
         with self._database.writing() as db:
-            visit_id = _insert_visit(db, patient_id, {}, started)
+            visit_id = insert_visit(db, patient_id, {}, started)
             studies.save_study(db, visit_id, study, progress)
         return self.visit(visit_id)
 
@@ -165,7 +165,7 @@ class Store:
     ) -> Recorder:
         """Begin a new set-up of a visit: one calibration and its trials, in one continuous recording."""
         with self._database.writing() as db:
-            _only(db.execute("SELECT id FROM visits WHERE id = ?", (visit_id,)).fetchall())
+            only(db.execute("SELECT id FROM visits WHERE id = ?", (visit_id,)).fetchall())
             setup_id = studies.insert_setup(db, visit_id, method, mounting, use_magnetometer)
             recording_id = insert(db, "recordings", setup_id=setup_id)
         recorder = Recorder(self._database, visit_id, setup_id, recording_id)
@@ -180,7 +180,7 @@ class Store:
 
     def study(self, setup: Setup) -> Study:
         with self._database.reading() as db:
-            _only(db.execute("SELECT id FROM setups WHERE id = ?", (setup.id,)).fetchall())
+            only(db.execute("SELECT id FROM setups WHERE id = ?", (setup.id,)).fetchall())
             return studies.load_study(db, setup)
 
     def set_method(self, setup_id: int, method: str) -> None:
@@ -193,7 +193,7 @@ class Store:
         if not name:
             raise InputError(tr("A trial needs a name."))
         with self._database.writing() as db:
-            names = studies.trial_names(db, _trial_row(db, trial_id)["visit_id"])
+            names = studies.trial_names(db, trial_row(db, trial_id)["visit_id"])
             if studies.unused_name(name, (other for key, other in names.items() if key != trial_id)) != name:
                 raise InputError(tr("This visit already has a trial called '{name}'.").format(name=name))
             db.execute("UPDATE trials SET name = ? WHERE id = ?", (name, trial_id))
@@ -201,7 +201,7 @@ class Store:
     def trim_trial(self, trial_id: int, span_s: tuple[float, float] | None) -> None:
         """Count only part of a trial, given in the study's time; None counts all of it again. No sample is lost."""
         with self._database.writing() as db:
-            row = _trial_row(db, trial_id)
+            row = trial_row(db, trial_id)
             ends_s = (None, None)
             if span_s:
                 clock = studies.Clock(db, row["recording_id"])
@@ -214,20 +214,20 @@ class Store:
     def add_mark(self, trial_id: int, time_s: float, text: str = "") -> None:
         """`time_s` is in the study's time."""
         with self._database.writing() as db:
-            zero_s = studies.Clock(db, _trial_row(db, trial_id)["recording_id"]).zero_s
+            zero_s = studies.Clock(db, trial_row(db, trial_id)["recording_id"]).zero_s
             insert(db, "marks", trial_id=trial_id, time_s=zero_s + time_s, text=text)
 
     def delete_mark(self, trial_id: int, time_s: float) -> None:
         nearest = "SELECT id FROM marks WHERE trial_id = ? ORDER BY abs(time_s - ?) LIMIT 1"
         with self._database.writing() as db:
-            zero_s = studies.Clock(db, _trial_row(db, trial_id)["recording_id"]).zero_s
+            zero_s = studies.Clock(db, trial_row(db, trial_id)["recording_id"]).zero_s
             db.execute(f"DELETE FROM marks WHERE id = ({nearest})", (trial_id, zero_s + time_s))
 
     def delete_trial(self, trial_id: int) -> None:
         """Its samples stay while the calibration or another trial shares their recording."""
         unused = " AND ".join(f"id NOT IN (SELECT recording_id FROM {t})" for t in ("steps", "rezeros", "trials"))
         with self._database.writing() as db:
-            row = _trial_row(db, trial_id)
+            row = trial_row(db, trial_id)
             db.execute("DELETE FROM trials WHERE id = ?", (trial_id,))
             db.execute(f"DELETE FROM recordings WHERE id = ? AND {unused}", (row["recording_id"],))
         self.cache.forget(row["visit_id"])
@@ -279,49 +279,3 @@ def replace_damaged(folder: Path, source: Path | None, progress: Progress = _unw
         copy = stack.enter_context(backup.checked_copy(source, folder, progress)) if source else None
         Cache(folder / "cache").clear()
         return backup.replace_store(folder, copy)
-
-
-def fold(text: str) -> str:
-    """Text without case or accents, to compare by."""
-    return "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
-
-
-def _only(rows: list[sqlite3.Row]) -> sqlite3.Row:
-    if not rows:
-        raise InputError(tr("This record has been deleted."))
-    return rows[0]
-
-
-def _trial_row(db: sqlite3.Connection, trial_id: int) -> sqlite3.Row:
-    return _only(
-        db.execute(f"SELECT trials.*, visit_id FROM {TRIALS_OF_VISITS} WHERE trials.id = ?", (trial_id,)).fetchall()
-    )
-
-
-def _patient(row: sqlite3.Row) -> Patient:
-    born = date.fromisoformat(row["birth_date"]) if row["birth_date"] else None
-    return Patient(row["id"], row["code"], row["name"], born, row["notes"])
-
-
-def _visit(row: sqlite3.Row) -> Visit:
-    started = datetime.fromisoformat(row["started"])
-    return Visit(row["id"], row["patient_id"], started, json.loads(row["choice"]), row["trial_count"])
-
-
-def _insert_visit(db: sqlite3.Connection, patient_id: int, choice: Mapping[str, Any], started: datetime | None) -> int:
-    _only(db.execute("SELECT id FROM patients WHERE id = ?", (patient_id,)).fetchall())
-    when = (started or datetime.now()).isoformat(timespec="seconds")
-    return insert(db, "visits", patient_id=patient_id, started=when, choice=json.dumps(dict(choice)))
-
-
-def _checked(db: sqlite3.Connection, patient: Patient) -> dict[str, Any]:
-    code, born = " ".join(patient.code.split()), patient.birth_date
-    if not code:
-        raise InputError(tr("A patient needs an ID."))
-    others = db.execute("SELECT code FROM patients WHERE id != ?", (patient.id,))
-    if any(other.casefold() == code.casefold() for (other,) in others.fetchall()):
-        raise InputError(tr("Another patient already has this ID."))
-    if born and born > date.today():
-        raise InputError(tr("The birth date is in the future."))
-    name = " ".join(patient.name.split())
-    return {"code": code, "name": name, "birth_date": born and born.isoformat(), "notes": patient.notes.strip()}
