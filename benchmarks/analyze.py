@@ -3,7 +3,7 @@
     python -m venv /tmp/opensim && /tmp/opensim/bin/pip install opensim
     python benchmarks/analyze.py --opensim-python /tmp/opensim/bin/python
 
-Every time is that of a whole process, start-up included. Exits 1 when a limit is missed. Needs a Unix, and 1 GB of
+Our times are those of a whole process, start-up included. Exits 1 when a limit is missed. Needs a Unix, and 1 GB of
 temporary disk space.
 """
 
@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle, islice
 from pathlib import Path
@@ -29,6 +30,11 @@ _RATE_HZ = 100
 _LEAST_SPEED_UP = 300
 _MOST_GROWTH = 11
 _MOST_MEMORY_GB = 1.5
+_WAYS = {
+    "n-pose, no report": ("--method", "n-pose", "--no-report"),
+    "guided, no report": ("--no-report",),
+    "guided, with report": (),
+}
 _HOUR_STUDY = """format = 1
 [mounting]
 thorax = { up = "+y", forward = "+x" }
@@ -49,7 +55,7 @@ class _Run:
     output: str
 
 
-def _measure(command: list[str | Path], folder: Path) -> _Run:
+def _measure(command: Sequence[str | Path], folder: Path) -> _Run:
     with tempfile.TemporaryFile("w+") as log:
         start_s = time.perf_counter()
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
@@ -113,19 +119,15 @@ def _against_opensense(python: Path, data: Path, study: Path, folder: Path) -> b
     command = [python, _HERE / "opensense.py", example, data / "Rajagopal_2015.osim", folder]
     theirs = _measure(command, folder)
     solved = json.loads(next(line for line in theirs.output.splitlines() if line.startswith('{"frames"')))
-    their_rate = solved["frames"] / theirs.seconds
-    print(f"OpenSense, {solved['frames']} frames: {theirs.seconds:.1f} s, {their_rate:.0f} frames/s", end="")
-    print(f" ({solved['frames'] / solved['solver_s']:.0f} for its solver alone)")
+    # Its start-up is spread over few frames, so the comparison is with its solver alone, which favours OpenSense.
+    their_rate = solved["frames"] / solved["solver_s"]
+    print(f"OpenSense, {solved['frames']} frames: {theirs.seconds:.1f} s in all; solver {their_rate:.1f} frames/s")
     met = True
-    # OpenSense calibrates from one pose and makes no report, so the limit applies to the runs without one.
-    for options in (("--no-report", "--method", "n-pose"), ("--no-report",), ()):
+    for label, options in _WAYS.items():
         seconds = _analyze(study, *options).seconds
         rate = 600 * _RATE_HZ / seconds
-        text = (
-            f"analyze {' '.join(options)}, 10 min: {seconds:.2f} s, {rate:,.0f} frames/s, {rate / their_rate:.0f} times"
-        )
-        limit = f" (at least {_LEAST_SPEED_UP})" if options else ""
-        met &= _verdict(text + limit, not options or rate >= _LEAST_SPEED_UP * their_rate)
+        text = f"10 min, {label}: {seconds:.2f} s, {rate:,.0f} frames/s, {rate / their_rate:.0f} times"
+        met &= _verdict(f"{text} (at least {_LEAST_SPEED_UP})", rate >= _LEAST_SPEED_UP * their_rate)
     return met
 
 

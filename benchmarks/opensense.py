@@ -13,10 +13,11 @@ from pathlib import Path
 import opensim
 
 _BODIES = {"pelvis": "pelvis", "thigh": "femur", "shank": "tibia", "foot": "calcn"}
+_WALK_S = (7.25, 15.0)  # the stretch that OpenSim's own example solves
 _Z_UP_TO_Y_UP = opensim.Vec3(-math.pi / 2, 0, 0)
 
 
-def _convert(study: Path, orientations: str) -> int:
+def _convert(study: Path, orientations: str) -> None:
     (files,) = tomllib.loads(study.read_text())["recordings"].values()
     paths = {segment: study.parent / name for segment, name in files.items()}
     prefix = paths["pelvis"].stem.rpartition("_")[0]  # each file ends in its sensor's number
@@ -30,13 +31,12 @@ def _convert(study: Path, orientations: str) -> int:
     tables = reader.read(f"{paths['pelvis'].parent}/")  # must outlive the table, which only points into it
     table = reader.getOrientationsTable(tables)
     opensim.STOFileAdapterQuaternion.write(table, orientations)
-    return table.getNumRows()
 
 
 def main(study: Path, model: Path, folder: Path) -> None:
     opensim.Logger.setLevelString("error")
     orientations = str(folder / "orientations.sto")
-    frames = _convert(study, orientations)
+    _convert(study, orientations)
 
     placer = opensim.IMUPlacer()
     placer.set_model_file(str(model))
@@ -53,9 +53,13 @@ def main(study: Path, model: Path, folder: Path) -> None:
     solver.set_sensor_to_opensim_rotations(_Z_UP_TO_Y_UP)
     solver.set_results_directory(str(folder))
     solver.set_report_errors(False)
+    for end, time_s in enumerate(_WALK_S):
+        solver.set_time_range(end, time_s)
     start_s = time.perf_counter()
     solver.run(False)
-    print(json.dumps({"frames": frames, "solver_s": time.perf_counter() - start_s}))
+    solver_s = time.perf_counter() - start_s
+    frames = opensim.TimeSeriesTable(str(folder / "ik_orientations.mot")).getNumRows()
+    print(json.dumps({"frames": frames, "solver_s": solver_s}))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from .text import Notice
 
 @dataclass(frozen=True)
 class TrialOutcome:
-    """`gait` is there for gait trials only. `warnings` include the gait's."""
+    """Only a gait trial has `gait`; its strides take the place of repetitions. `warnings` include the gait's."""
 
     trial: Trial
     frames: Frames
@@ -64,7 +64,8 @@ class Outcome:
 def evaluate_trial(result: TrialResult) -> TrialOutcome:
     gait = analyze_gait(result.frames) if result.trial.kind == "gait" else None
     warnings = (*result.warnings, *(gait.warnings if gait else ()))
-    return TrialOutcome(result.trial, result.frames, ranges_of_motion(result.frames), gait, warnings)
+    ranges = ranges_of_motion(result.frames, repetitions=gait is None)
+    return TrialOutcome(result.trial, result.frames, ranges, gait, warnings)
 
 
 def evaluate(analysis: Analysis) -> Outcome:

@@ -78,7 +78,7 @@ def trusted_deg(frames: Frames, column: str) -> Array:
     return np.where(marked, np.nan, frames.angles_deg[column]) if marked.any() else frames.angles_deg[column]
 
 
-def range_of_motion(frames: Frames, column: str) -> RangeOfMotion | None:
+def range_of_motion(frames: Frames, column: str, *, repetitions: bool = True) -> RangeOfMotion | None:
     """None if the angle was never known."""
     values_deg = trusted_deg(frames, column)
     low_deg, high_deg = _extreme(np.fmin, values_deg), _extreme(np.fmax, values_deg)
@@ -86,20 +86,21 @@ def range_of_motion(frames: Frames, column: str) -> RangeOfMotion | None:
         return None
     speed_deg_s = _speed_deg_s(frames.time_s, values_deg)
     swing_deg = max(MOVED_DEG, _REPETITION_SHARE * (high_deg - low_deg))
-    moved = high_deg - low_deg >= swing_deg
+    repetitions &= high_deg - low_deg >= swing_deg
     return RangeOfMotion(
         column,
         low_deg,
         high_deg,
         _extreme(np.fmax, speed_deg_s),
-        _repetitions(frames.time_s, values_deg, speed_deg_s, swing_deg) if moved else (),
+        _repetitions(frames.time_s, values_deg, speed_deg_s, swing_deg) if repetitions else (),
         bool(untrustworthy(frames.angles_deg, column).any()),
     )
 
 
-def ranges_of_motion(frames: Frames) -> dict[str, RangeOfMotion]:
+def ranges_of_motion(frames: Frames, *, repetitions: bool = True) -> dict[str, RangeOfMotion]:
     """By column, for every angle that was known at some time."""
-    return {column: found for column in frames.angles_deg if (found := range_of_motion(frames, column))}
+    ranges = (range_of_motion(frames, column, repetitions=repetitions) for column in frames.angles_deg)
+    return {found.column: found for found in ranges if found}
 
 
 def widest(trials: Iterable[Mapping[str, RangeOfMotion]]) -> dict[str, RangeOfMotion]:

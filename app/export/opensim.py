@@ -77,8 +77,9 @@ def export_mot(path: Path, frames: Frames) -> None:
     coordinates_deg = to_coordinates(frames.angles_deg)
     if not coordinates_deg:
         raise InputError(tr("This trial has no joint angles to export."))
-    size = [f"nRows={len(frames)}", f"nColumns={1 + len(coordinates_deg)}"]
-    header = ["Coordinates", "version=1", *size, "inDegrees=yes", "endheader", "\t".join(["time", *coordinates_deg])]
+    # Given the older header (version=1), OpenSim stops reading at the first unknown value, without a word.
+    header = ["name=Coordinates", "inDegrees=yes", "DataType=double", "version=3", "endheader"]
+    header.append("\t".join(["time", *coordinates_deg]))
     _write(path, header, frames.time_s, list(coordinates_deg.values()), "\t", decimals=3)
 
 
@@ -89,7 +90,7 @@ def export_sto(path: Path, frames: Frames) -> None:
         body = _BODIES[segment.part]
         labels.append(f"{_sided(body, segment.side) if segment.side else body}_imu")
         if segment.side and segment.part in ("forearm", "hand"):
-            quat = rot.multiply(quat, _as_right(rot.about(rot.Y, -np.pi / 2), segment.side))
+            quat = rot.multiply(quat, _as_right(rot.about(rot.Y, np.pi / 2), segment.side))
         columns += list(quat.T)
     rate = [f"DataRate={(len(frames) - 1) / np.ptp(frames.time_s):.6f}"] if len(frames) > 1 else []
     header = [*rate, "DataType=Quaternion", "version=3", "endheader", "\t".join(["time", *labels])]

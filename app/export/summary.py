@@ -15,6 +15,8 @@ from ...core.rom import RangeOfMotion, left_against_right
 from ..version import VERSION
 from .output import whole_file
 
+_encode = json.JSONEncoder(allow_nan=False).encode
+
 
 def summarize(outcome: Outcome, references: References, files: Sequence[str] = ()) -> dict[str, Any]:
     """`files` name each trial's CSV, where there are such."""
@@ -33,12 +35,12 @@ def summarize(outcome: Outcome, references: References, files: Sequence[str] = (
 
 
 def to_json(data: Any) -> str:
-    """Dataclasses and arrays are welcome."""
-    return json.dumps(_plain(data), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    """In ASCII, which any terminal or pipe can carry. Dataclasses and arrays are welcome."""
+    return _laid_out(_plain(data), "") + "\n"
 
 
 def write_json(path: Path, data: Any) -> None:
-    path.write_text(to_json(data), encoding="utf-8", errors="replace")
+    path.write_text(to_json(data), encoding="ascii")
 
 
 def export_json(path: Path, outcome: Outcome, references: References) -> None:
@@ -85,6 +87,18 @@ def _sides(ranges: Mapping[str, RangeOfMotion]) -> dict[str, Any]:
         name: {"right_minus_left_deg": pair.difference_deg, "smaller_of_larger_percent": pair.ratio_percent}
         for name, pair in left_against_right(ranges).items()
     }
+
+
+def _laid_out(value: Any, margin: str) -> str:
+    """Indented, but with a curve or a repetition on one line: easier to read than `json`'s own way, and faster."""
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    if not any(isinstance(item, dict | list) for item in items):
+        return _encode(value)
+    inner = margin + "  "
+    keys = [f"{_encode(key)}: " for key in value] if isinstance(value, dict) else [""] * len(value)
+    lines = ",\n".join(inner + key + _laid_out(item, inner) for key, item in zip(keys, items, strict=True))
+    opening, closing = "{}" if isinstance(value, dict) else "[]"
+    return f"{opening}\n{lines}\n{margin}{closing}"
 
 
 def _plain(value: Any) -> Any:

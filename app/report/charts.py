@@ -174,8 +174,9 @@ class _Drawing:
             self._painter.setBrush(colour)
             radius = self._line * (0.17 if series.line else 0.08)
             known = np.flatnonzero(np.isfinite(series.y))
-            for row in known[:: max(1, ceil(len(known) / _MAX_POINTS))]:
-                self._painter.drawEllipse(QPointF(self._x(series.x[row]), self._y(series.y[row])), radius, radius)
+            shown = known[:: max(1, ceil(len(known) / _MAX_POINTS))]
+            for point in self._polygon(series.x[shown], series.y[shown]).toList():
+                self._painter.drawEllipse(point, radius, radius)
 
     def _guides(self) -> None:
         area, line = self._area, self._line
@@ -213,10 +214,10 @@ class _Drawing:
         return QPen(colour, self._line * 0.55, c=Qt.PenCapStyle.FlatCap)
 
     def _x(self, value: Array | float) -> Array:
-        return np.interp(value, self._x_limits, (self._area.left(), self._area.right()))
+        return np.interp(np.asarray(value), self._x_limits, (self._area.left(), self._area.right()))
 
     def _y(self, value: Array | float) -> Array:
-        return np.interp(value, self._y_limits, (self._area.bottom(), self._area.top()))
+        return np.interp(np.asarray(value), self._y_limits, (self._area.bottom(), self._area.top()))
 
     def _polygon(self, x: Array, y: Array) -> QPolygonF:
         return QPolygonF(list(map(QPointF, self._x(x).tolist(), self._y(y).tolist())))

@@ -56,7 +56,7 @@ def gait_chart(gait: Gait, name: str, references: References) -> Chart | None:
     if not series:
         return None
     if band := references.band_for(column):
-        percent, low_deg, high_deg = np.array([band.percent, band.min_deg, band.max_deg])
+        percent, low_deg, high_deg = np.array([band.percent, band.min_deg, band.max_deg], dtype=float)
         series.insert(0, Series(tr("Normal"), percent, None, low_deg, high_deg, style=None))
     return Chart(angle_title(column), tr("Gait cycle (%)"), series, guides)
 

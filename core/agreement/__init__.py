@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..angles import ANGLES
+from ..rom import MOVED_DEG
 from ..rotations import Array
 from ..samples import Frames
 from ..text import InputError, Notice, tr
 from .shift import comparable_deg, find_shift_s, sample_at
 from .statistics import MIN_PAIRS, Agreement, agreement, independent_count
 
-_OPPOSITE = -0.5
+_OPPOSITE = -0.5  # a correlation
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,15 @@ def compare(result: Frames, reference: Frames, shift_s: float | None = None) -> 
         label = ANGLES[column].label
         if column not in angles:
             warnings += (Notice("no-overlap", tr("{angle} is too rarely known in both files.").format(angle=label)),)
-        elif (ccc := angles[column].agreement.ccc) and ccc.value < _OPPOSITE:
+        elif _mirrored(angles[column]):
             cause = tr("{angle} runs the opposite way in the two files.").format(angle=label)
             warnings += (Notice("opposite-sign", cause, tr("Check the reference's sign convention.")),)
     return Comparison(shift_s, reference.time_s, angles, warnings)
+
+
+def _mirrored(angle: AngleComparison) -> bool:
+    ours, theirs = (values[np.isfinite(values)] for values in (angle.result_deg, angle.reference_deg))
+    return bool(np.ptp(ours) > 0 and np.ptp(theirs) > MOVED_DEG and np.corrcoef(ours, theirs)[0, 1] < _OPPOSITE)
 
 
 def _compare_angle(result: Frames, reference: Frames, column: str, shift_s: float) -> AngleComparison | None:

@@ -10,7 +10,7 @@ The paper takes the two minima of that velocity. We depart from it in three ways
    midway between the two.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from .swing import Swing
 
 _MIN_SWEEP_DEG = 8.0  # swaying while standing stays below this; a shuffle sweeps twice as much
 _MIN_SWEEP_SHARE = 0.25  # of the usual sweep: half steps count, the bounce after landing does not
+_SMOOTHING_S = 0.03  # well under the 70 ms in which the forefoot comes down
 _CORE = (0.1, 0.9)  # between these shares of its sweep, the leg is surely in the air
 _CORE_S = (0.08, 2.0)  # faster is a knock on the sensor, slower is a change of posture
 
@@ -31,17 +32,31 @@ def find_events(time_s: Array, side: Side, swings: Mapping[str, Swing]) -> list[
     rates = [swings[part].rate_deg_s for part in ("foot", "shank") if part in swings]
     if not rates:
         return []
+    rates = [_smoothed(rate, time_s) for rate in rates]
     between_s = (time_s[:-1] + time_s[1:]) / 2
     events = []
     for start, stop in _swing_cores(time_s, np.array(rates)):
         # Push-off and landing each take less time than the swing, at any pace.
         before = slice(max(0, start - (stop - start)), start + 1)
         after = slice(stop - 1, stop + (stop - start))
-        for kind, rows, locate in (("toe_off", before, _toe_off_s), ("heel_strike", after, _heel_strike_s)):
-            found_s = (locate(between_s[rows], rate[rows]) for rate in rates if not np.isnan(rate[rows]).any())
-            if (at_s := next((at_s for at_s in found_s if at_s is not None), None)) is not None:
-                events.append(GaitEvent(at_s, side, kind))
+        if (at_s := _first_found_s(_toe_off_s, between_s, rates, before)) is not None:
+            events.append(GaitEvent(at_s, side, "toe_off"))
+        if (at_s := _first_found_s(_heel_strike_s, between_s, rates, after)) is not None:
+            events.append(GaitEvent(at_s, side, "heel_strike"))
     return events
+
+
+def _first_found_s(
+    locate: Callable[[Array, Array], float | None], time_s: Array, rates: list[Array], rows: slice
+) -> float | None:
+    found_s = (locate(time_s[rows], rate[rows]) for rate in rates if not np.isnan(rate[rows]).any())
+    return next((at_s for at_s in found_s if at_s is not None), None)
+
+
+def _smoothed(rate_deg_s: Array, time_s: Array) -> Array:
+    """A centred mean, without delay. Differenced orientations are noisy, and the more so at high rates."""
+    half = int(_SMOOTHING_S / 2 / (time_s[1] - time_s[0]))
+    return np.convolve(np.pad(rate_deg_s, half, mode="edge"), np.full(2 * half + 1, 1 / (2 * half + 1)), "valid")
 
 
 def _swing_cores(time_s: Array, rates_deg_s: Array) -> Iterator[tuple[int, int]]:

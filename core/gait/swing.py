@@ -13,7 +13,8 @@ from ..body import Segment, Side
 from ..rotations import Array
 from ..samples import Frames
 
-_TRUST_IN_CALIBRATION = 0.3  # counts as this much skewness when the sign is chosen; walking itself gives about 1
+_FASTEST_DEG_S = 2000.0  # no leg walks faster; a sensor that resets its heading does
+_TRUST_IN_CALIBRATION = 0.4  # counts as this much skewness when the sign is chosen; shank and foot give about 1 each
 
 
 @dataclass(frozen=True)
@@ -29,25 +30,32 @@ class Swing:
 
 def leg_swings(frames: Frames, side: Side) -> dict[str, Swing]:
     """By part, for those of shank, foot and thigh that have data."""
-    swings: dict[str, Swing] = {}
+    axes: dict[str, Array] = {}
+    rates_deg_s: dict[str, Array] = {}
     for part in ("shank", "foot", "thigh"):
         quat = frames.segment_quat.get(Segment.of(side, part))
         if quat is None:
             continue
         gyr_deg_s = np.degrees(rot.to_rotvec(rot.relative(quat[:-1], quat[1:]))) / np.diff(frames.time_s)[:, None]
-        if not np.isfinite(gyr_deg_s).any():
-            continue
-        axis = _main_level_axis(gyr_deg_s)
-        rate_deg_s = gyr_deg_s @ axis
-        if part != "shank" and "shank" in swings:
-            evidence = _mean_product(rate_deg_s, swings["shank"].rate_deg_s)  # the whole leg swings together
-        elif part == "foot":
-            evidence = -_skewness(rot.rotate(quat, np.cross(rot.Y, axis))[:, 2])  # the heel rises more than the toes
-        else:
-            evidence = _skewness(rate_deg_s)  # the swing is shorter, and so faster, than the stance
-        sign = np.copysign(1, evidence + _TRUST_IN_CALIBRATION * axis[2])
-        swings[part] = Swing(sign * rate_deg_s, float(np.degrees(rot.angle_between_rad(sign * axis, rot.Z))))
-    return swings
+        gyr_deg_s[rot.norm(gyr_deg_s) > _FASTEST_DEG_S] = np.nan
+        if np.isfinite(gyr_deg_s).any():
+            axis = _main_level_axis(gyr_deg_s)
+            # The whole leg swings together, so each part takes its sign from the first.
+            if rates_deg_s and _mean_product(gyr_deg_s @ axis, next(iter(rates_deg_s.values()))) < 0:
+                axis = -axis
+            axes[part], rates_deg_s[part] = axis, gyr_deg_s @ axis
+
+    forwards = _TRUST_IN_CALIBRATION * sum(axis[2] / len(axes) for axis in axes.values())
+    if "shank" in axes:  # the swing is shorter, and so faster, than the stance
+        forwards += _skewness(rates_deg_s["shank"])
+    if "foot" in axes:  # the heel rises further than the toes do
+        toes = rot.rotate(frames.segment_quat[Segment.of(side, "foot")], np.cross(rot.Y, axes["foot"]))
+        forwards -= _skewness(toes[:, 2])
+    sign = np.copysign(1, forwards)
+    return {
+        part: Swing(sign * rates_deg_s[part], float(np.degrees(rot.angle_between_rad(sign * axis, rot.Z))))
+        for part, axis in axes.items()
+    }
 
 
 def _main_level_axis(gyr_deg_s: Array) -> Array:
