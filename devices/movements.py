@@ -142,7 +142,7 @@ def _walk(time_s: Array) -> Angles:
     }
     for side, own_rad in ((Side.RIGHT, phase_rad), (Side.LEFT, phase_rad + np.pi)):
         thigh, knee, foot = (
-            (np.exp(1j * np.multiply.outer(own_rad, np.arange(len(harmonics)))) @ harmonics).real
+            np.real(np.exp(1j * np.multiply.outer(own_rad, np.arange(len(harmonics)))) @ harmonics)
             for harmonics in _stride_harmonics().values()
         )
         leg = {

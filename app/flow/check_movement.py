@@ -10,16 +10,16 @@ from ...core.checks.verification import Move, Verdict, follow_move, verify
 from ...core.rotations import Array, X, Z
 from ...core.samples import Frames
 from ...core.text import Notice, tr
-from ...devices.movements import body_pose, demonstration, period_s, posed
+from ...devices.movements import body_pose, period_s, posed
 from ...devices.source import Prompt, Source
-from .presentation import all_silent, lost_sentence, whole_body
+from .presentation import Demonstration, all_silent, lost_sentence, whole_body
 from .protocol import Protocol
 from .view import Outcome, Phase, WizardView
 
 _REST_S = 0.4
 _REST_DEG = 2.0
 _RESTLESS_S = 4.0  # someone with a tremor never comes to rest
-_MEMORY_S = 30.0
+_GIVE_UP_S = 12.0  # a joint that the person cannot move must not hold up the others
 
 
 def _instruction(segment: Segment, seated: bool) -> str:
@@ -46,7 +46,9 @@ class CheckMovement:
         self._seated = protocol.scope.seated
         self._segments = protocol.segments
         self._order = [segment for segment in protocol.segments if segment.side]
+        self._demonstrations = {own: Demonstration(own.part, own.side, self._seated) for own in self._order}
         self._seen: dict[Segment, Move] = {}
+        self._index = 0
         self._verdict = Verdict()
         self._resting = body_pose(posed({}, None, self._seated))
         self._pose: dict[Segment, Array] = {}
@@ -56,7 +58,7 @@ class CheckMovement:
 
     @property
     def finished(self) -> bool:
-        return len(self._seen) == len(self._order)
+        return self._index == len(self._order)
 
     @property
     def findings(self) -> tuple[Notice, ...]:
@@ -68,7 +70,7 @@ class CheckMovement:
 
     @property
     def view(self) -> WizardView:
-        index = min(len(self._seen), len(self._order) - 1)
+        index = min(self._index, len(self._order) - 1)
         segment = self._order[index]
         instruction = _instruction(segment, self._seated)
         phase, sentence = (Phase.RECORDING, instruction) if self._moving else (Phase.PREPARING, tr("Relax."))
@@ -79,14 +81,15 @@ class CheckMovement:
             phase, sentence = Phase.PAUSED, lost_sentence(self._lost)
         shown_s = self._now_s - self._since_s if self._moving else 0.0
         states = dict.fromkeys(self._segments, SegmentState.RIGHT) | dict.fromkeys(self._lost, SegmentState.LOST)
+        outcomes = [Outcome.PASSED if own in self._seen else Outcome.SKIPPED for own in self._order[: self._index]]
         return WizardView(
             index,
-            tuple(Outcome.PASSED if own in self._seen else Outcome.PENDING for own in self._order),
+            (*outcomes, *[Outcome.PENDING] * (len(self._order) - self._index)),
             phase,
             tr("Check the {segment}").format(segment=segment.label),
             instruction,
             sentence,
-            self._demonstration(segment, shown_s),
+            self._demonstrations[segment].at(shown_s),
             whole_body(self._facing_forwards(), self._resting),
             states | {own: SegmentState.WRONG for pair in self.swapped for own in pair},
             1.0 if self.finished else self._ring,
@@ -114,16 +117,15 @@ class CheckMovement:
             return
         frames = self._frames = Frames.join([self._frames, frames]) if self._frames else frames
         if self._moving:
-            self._frames = frames.window(self._now_s - _MEMORY_S, None)
             self._follow(frames)
         elif self._now_s - self._since_s > _RESTLESS_S or self._at_rest(frames):
-            segment = self._order[len(self._seen)]
+            segment = self._order[self._index]
             self._moving, self._since_s, self._frames = True, self._now_s, frames[-1:]
             self._source.prompt(Prompt("check-movement", segment.side, segment, seated=self._seated))
 
     def _at_rest(self, frames: Frames) -> bool:
         """The first rest is longer, for the person may not yet have begun to leave the last calibration step."""
-        rest_s = _REST_S if self._seen else 3 * _REST_S
+        rest_s = _REST_S if self._index else 3 * _REST_S
         recent = np.array(list(frames.window(self._now_s - rest_s, None).segment_quat.values()))
         return self._now_s - frames.time_s[0] >= rest_s and bool(wander_deg(recent).max() < _REST_DEG)
 
@@ -133,18 +135,17 @@ class CheckMovement:
 
     def _follow(self, frames: Frames) -> None:
         self._ring, move = follow_move(frames)
-        if move is None:
+        if move:
+            self._seen[self._order[self._index]] = move
+        elif self._now_s - self._since_s < _GIVE_UP_S:
             return
-        self._seen[self._order[len(self._seen)]] = move
+        self._index += 1
         self._rest()
         if self.finished:
             self._verdict = verify({segment: self._asked(segment) for segment in self._order}, self._seen)
 
-    def _demonstration(self, segment: Segment, time_s: float) -> dict[Segment, Array]:
-        return body_pose(demonstration(segment.part, time_s, segment.side, self._seated))
-
     def _asked(self, segment: Segment) -> Move:
-        furthest = self._demonstration(segment, period_s(segment.part) / 2)
+        furthest = self._demonstrations[segment].at(period_s(segment.part) / 2)
         return Move.between({own: self._resting[own] for own in self._segments}, furthest)
 
     def _facing_forwards(self) -> dict[Segment, Array]:

@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ...core import rotations as rot
-from ...core.body import Segment, list_labels
+from ...core.body import Segment, Side, list_labels
 from ...core.checks.posture import SegmentState
 from ...core.checks.rough_body import Pose, RoughBody
 from ...core.text import tr
@@ -16,6 +18,8 @@ from .readiness import is_fresh
 from .view import Outcome, Phase, WizardView
 
 _STEADY_S = 0.4  # a correction must last this long to be worth reading
+_GHOST_HZ = 60
+_GHOST_BATCH = 200
 
 
 def all_silent(source: Source) -> bool:
@@ -39,6 +43,22 @@ def whole_body(known: Pose, target: Pose) -> dict[Segment, rot.Array]:
     return pose
 
 
+class Demonstration:
+    """A movement's poses, worked out a few seconds at a time: one costs almost as much as two hundred."""
+
+    def __init__(self, action: str, side: Side | None, seated: bool) -> None:
+        self._angles_deg = lambda time_s: demonstration(action, time_s, side, seated)
+        self._batch = -1
+        self._poses: Pose = {}
+
+    def at(self, time_s: float) -> dict[Segment, rot.Array]:
+        batch, row = divmod(round(max(0.0, time_s) * _GHOST_HZ), _GHOST_BATCH)
+        if batch != self._batch:
+            self._batch = batch
+            self._poses = body_pose(self._angles_deg((batch * _GHOST_BATCH + np.arange(_GHOST_BATCH)) / _GHOST_HZ))
+        return {segment: quat[row] for segment, quat in self._poses.items()}
+
+
 class Presenter:
     """Shows one step. `counts` is whether the person is asked for a set number of repetitions."""
 
@@ -52,6 +72,7 @@ class Presenter:
         self._progress = Progress(repetitions=0 if step.rule else None)
         self._candidate = ("", from_s)
         self._resting = body_pose(posed(step.held_deg, step.side, seated))
+        self._demonstration = Demonstration(step.name, step.side, seated)
 
     def update(self, progress: Progress, now_s: float) -> None:
         self._progress, self._updated_s = progress, now_s
@@ -76,9 +97,7 @@ class Presenter:
         finished: bool,
     ) -> WizardView:
         step, progress = self._step, self._progress
-        ghost = self._resting
-        if not step.held:
-            ghost = body_pose(demonstration(step.name, now_s - self._from_s, step.side, self._seated))
+        ghost = self._resting if step.held else self._demonstration.at(now_s - self._from_s)
         phase, sentence = self._say(outcomes[index], lost, finished)
         ring = min(1.0, progress.ring + progress.ring_per_s * max(0.0, now_s - self._updated_s))
         states = dict.fromkeys(sensor_quat, SegmentState.RIGHT if progress.states else SegmentState.MOVING)

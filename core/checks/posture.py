@@ -59,8 +59,9 @@ class PostureVerdict:
 
 
 def _up(quat: Array) -> Array:
-    """The vertical, in the segment's own frame."""
-    return rot.rotate(rot.inverse(quat), Z)
+    """The vertical, in the segment's own frame: the last row of its rotation matrix."""
+    w, x, y, z = quat.T
+    return 2 * np.array([x * z - w * y, y * z + w * x, 0.5 - x * x - y * y]).T
 
 
 def _slope_deg(up: Array) -> Array:

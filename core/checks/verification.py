@@ -58,12 +58,17 @@ def follow_move(frames: Frames) -> tuple[float, Move | None]:
 
 def verify(asked: Mapping[Segment, Move], seen: Mapping[Segment, Move]) -> Verdict:
     """Compare the moves seen with those asked for, both by the segment whose joint was to move."""
-    segments = list(next(iter(seen.values())).start)
+    segments = list(next(iter(asked.values())).start)
     pairs = _swaps(segments, [asked[key] for key in seen], list(seen.values()))
     if pairs:
         remedy = tr("Swap them on the Sensors screen or on the body, and calibrate again.")
         return Verdict(tuple(Notice("sensors-swapped", corrections.swapped(*pair), remedy) for pair in pairs), pairs)
-    return Verdict(tuple(_misplaced(asked, seen)))
+    findings = _misplaced(asked, seen) if seen else []
+    if unseen := [segment for segment in asked if segment not in seen]:
+        cause = tr("No move was seen of the {segments}, so not every sensor is checked.")
+        remedy = tr("Repeat the check, moving the limb for the person if need be.")
+        findings.append(Notice("not-checked", cause.format(segments=list_labels(unseen)), remedy))
+    return Verdict(tuple(findings))
 
 
 def _swaps(

@@ -147,7 +147,7 @@ def _walk_up_and_down(time_s: Array) -> Angles:
     length, along_s = np.divmod(time_s.clip(0), _STRIDES_PER_LENGTH * STRIDE_S + _TURN_S)
     turned = ease((along_s - _STRIDES_PER_LENGTH * STRIDE_S) / _TURN_S)
     heading_deg = 180 * np.where(length % 2, 1 - turned, turned)
-    return demonstration("walk", time_s, None, seated=False) | {"heading_deg": heading_deg}
+    return {**demonstration("walk", time_s, None, seated=False), "heading_deg": heading_deg}
 
 
 def _exercise(time_s: Array, side: Side | None, seated: bool) -> Angles:

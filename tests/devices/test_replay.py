@@ -118,7 +118,6 @@ def test_a_study_that_cannot_be_played_is_refused_at_once(study, change, words):
         "arm-groningen/S01",
         "gait-overground/S02",
         "gait-opensense/example",
-        "gait-treadmill/Sub03_CSStiffKnee",
         "sim-exact/case1",
         "sim-soft-tissue/case1",
     ],

@@ -73,3 +73,12 @@ def test_a_lost_sensor_pauses_the_check_and_the_move_is_asked_for_again():
     assert bench.wait(push, 3)[-1].phase is Phase.PAUSED
     bench.run(push, lambda _: check.finished, limit_s=30)
     assert check.findings == ()
+
+
+def test_joints_that_do_not_move_are_passed_over_and_reported():
+    bench = Bench.simulated("n-pose", Scope(hand=False))
+    pipeline = Pipeline(bench.calibrate(bench.finish()))
+    check = CheckMovement(bench.protocol, Bench.simulated("n-pose").source)  # the prompts go to somebody else
+    bench.run(lambda motion: check.push(pipeline.process(motion)), lambda _: check.finished, limit_s=30)
+    assert [finding.code for finding in check.findings] == ["not-checked"]
+    assert "right upper arm, right forearm" in check.view.sentence
