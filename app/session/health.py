@@ -1,6 +1,7 @@
 """Whether the sensors on the body can be relied on now."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from ...core.body import Segment, list_labels
 from ...core.text import Notice, tr
@@ -29,4 +30,13 @@ def sensor_notices(places: Mapping[str, Segment], statuses: Mapping[str, SensorS
     if low := [segment for segment, charge in charges.items() if charge is not None and charge <= _LOW_BATTERY_PERCENT]:
         cause = tr("Battery nearly empty: {segments}.").format(segments=list_labels(low))
         notices.append(Notice("battery", cause, tr("Finish soon, or change the sensor and calibrate again.")))
-    return notices + [status.problem for status in worn.values() if status.problem]
+    return notices + own_problems(statuses[sensor] for sensor in places if sensor in statuses)
+
+
+def own_problems(statuses: Iterable[SensorStatus]) -> list[Notice]:
+    """What sensors report of themselves, each problem once, after the names of those that have it."""
+    names: dict[Notice, list[str]] = {}
+    for status in statuses:
+        if status.problem:
+            names.setdefault(status.problem, []).append(status.name)
+    return [replace(problem, cause=f"{', '.join(own)}: {problem.cause}") for problem, own in names.items()]

@@ -22,20 +22,16 @@ class Recent:
     def push(self, samples: Mapping[str, Samples]) -> None:
         for sensor, block in samples.items():
             if len(block):
-                blocks = self._blocks[sensor]
+                blocks, oldest_s = self._blocks[sensor], block.time_s[-1] - _RECENT_S
                 blocks.append(block)
-                while blocks[0].time_s[-1] < block.time_s[-1] - _RECENT_S and _count(blocks) > 2 * _ENOUGH_SAMPLES:
+                while len(blocks) > _ENOUGH_SAMPLES and blocks[0].time_s[-1] < oldest_s:
                     blocks.popleft()
 
     def has(self, sensors: Iterable[str]) -> bool:
-        return all(_count(self._blocks[sensor]) >= _ENOUGH_SAMPLES for sensor in sensors)
+        return all(sum(map(len, self._blocks[sensor])) >= _ENOUGH_SAMPLES for sensor in sensors)
 
     def of(self, sensors: Iterable[str]) -> dict[str, Samples]:
         return {sensor: Samples.join(list(self._blocks[sensor])) for sensor in sensors}
-
-
-def _count(blocks: Iterable[Samples]) -> int:
-    return sum(map(len, blocks))
 
 
 class Stream:

@@ -5,12 +5,15 @@ import sys
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
+from ...core import rotations as rot
+from ...core.body import UPRIGHT
 from ...core.text import tr
 from ...devices.clock import ManualClock
-from ..flow.view import Outcome, Phase
+from ..flow.view import Outcome, Phase, WizardView
 from ..session.recording import Recording, Stage
 from ..window.application import SIZE_PX
 from ..window.calibrate.screen import CalibrateScreen
@@ -50,6 +53,12 @@ def run_tour(window: MainWindow, clock: ManualClock, folder: Path) -> int:
             tr("The tour met an unexpected error: {error}").format(error=f"{errors[0]}\n{describe(errors[0])}")
         )
     return tour.pictures
+
+
+def _telling(view: WizardView, held: bool) -> bool:
+    """Whether a picture now would show what the step is about."""
+    moved_deg = np.degrees(rot.angle_rad(rot.relative(UPRIGHT, np.array(list(view.live.values()))))).max()
+    return view.ring > 0.5 if held else view.ring > 0.8 or (view.ring > 0.25 and moved_deg > 50)
 
 
 class Tour:
@@ -104,7 +113,7 @@ class Tour:
         self.picture("sensors-found")
         if self._folder and driver.offers("spot-check"):
             driver.act("spot-check")
-            driver.until(lambda: screen.spot_check.ring.progress > 0.3, tr("the sensors lying side by side"))
+            driver.until(lambda: screen.headline.ring.progress > 0.3, tr("the sensors lying side by side"))
             self.picture("sensors-north-check")
             driver.wait(5.0)
             self.picture("sensors-north-result")
@@ -140,7 +149,7 @@ class Tour:
             corrections = sum(name.startswith("correction") for name in pictured)
             names = {
                 Phase.CORRECTING: f"correction-{step.name}" if corrections < _PICTURED_CORRECTIONS else "",
-                Phase.RECORDING: step.name if view.ring > 0.4 else "",
+                Phase.RECORDING: step.name if _telling(view, step.held) else "",
             }
             if (name := names.get(view.phase)) and name not in pictured:
                 pictured.add(name)
@@ -168,7 +177,7 @@ class Tour:
         if recording.protocol.recorded:
             return
         self._driver.act("check")
-        self._driver.until(lambda: recording.view.ring > 0.4, tr("the check movement"))
+        self._driver.until(lambda: _telling(recording.view, held=False), tr("the check movement"))
         self.picture("check-movement")
         self._driver.until(lambda: recording.check, tr("the end of the check movement"), _STEP_TIMEOUT_S)
         self.picture("check-result")

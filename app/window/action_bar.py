@@ -3,10 +3,11 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
 from ...core.text import InputError, tr
-from ...widgets.parts import Role, button, label
+from ...widgets.parts import Role, button, label, set_role
 from ...widgets.theme import icon
 from .jobs import show_message
 from .screen import Action, Offer
@@ -22,6 +23,7 @@ class ActionBar(QWidget):
         self.offer: Offer | None = None
         self.main = button("", Role.PRIMARY, on_click=lambda: self.offer and self._perform(self.offer.main))
         self.main.setMinimumWidth(220)
+        self.setFixedHeight(52)
         self.hint = label(role=Role.HINT, wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -43,19 +45,23 @@ class ActionBar(QWidget):
     def set_offer(self, offer: Offer) -> None:
         self.offer = offer
         if [action.name for action in offer.others] != list(self._buttons):
-            self._rebuild([action.name for action in offer.others])
+            self._rebuild(offer.others)
         for action in offer.others:
             self._dress(self._buttons[action.name], action)
+        set_role(self.main, Role.BODY if offer.quiet else Role.PRIMARY)
         self._dress(self.main, offer.main)
         self.hint.setText(offer.hint or (tr("Press Space") if offer.main.enabled else ""))
 
-    def _rebuild(self, names: list[str]) -> None:
+    def _rebuild(self, actions: tuple[Action, ...]) -> None:
         for old in self._buttons.values():
             del self._looks[old]
             old.hide()
             old.deleteLater()
-        self._buttons = {name: button("", on_click=partial(self._perform_other, name)) for name in names}
-        for new in self._buttons.values():
+        self._buttons = {}
+        for action in actions:
+            new = self._buttons[action.name] = button("", on_click=partial(self._perform_other, action.name))
+            # Not the button's own shortcut, which waits a tenth of a second: too long for a mark.
+            QShortcut(QKeySequence(action.shortcut), new).activated.connect(new.click)
             self._others.addWidget(new)
             new.show()
         for earlier, later in zip(self._buttons.values(), [*self._buttons.values(), self.main][1:], strict=False):
@@ -66,8 +72,7 @@ class ActionBar(QWidget):
         if self._looks.get(target) != (action.text, action.icon_name):
             self._looks[target] = (action.text, action.icon_name)
             target.setText(action.text.replace("&", "&&"))
-            target.setIcon(icon(action.icon_name, on_accent=target is self.main))
-            target.setShortcut(action.shortcut)
+            target.setIcon(icon(action.icon_name, on_accent=target.property("role") == Role.PRIMARY))
             key = tr("Space") if target is self.main else action.shortcut
             target.setToolTip(tr("Key: {key}").format(key=key) if key else "")
 

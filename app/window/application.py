@@ -3,7 +3,7 @@
 import os
 import sys
 
-from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtCore import QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from ...core.text import InputError, tr
@@ -41,8 +41,16 @@ def run_window(window: MainWindow) -> None:
         window.showMaximized()
     else:
         window.show()
+    QTimer.singleShot(0, _prepare_avatar)
     with errors_shown(window):
         QApplication.exec()
+
+
+def _prepare_avatar() -> None:
+    """While the operator picks a patient, find out whether OpenGL works."""
+    from ...widgets.avatar import start_probe
+
+    start_probe()
 
 
 def choose_theme(name: str | None) -> None:

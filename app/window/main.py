@@ -102,6 +102,7 @@ class MainWindow(QMainWindow):
         self.rail.step_clicked.connect(lambda index: index != self.page and self.go(Page(index)))
         self.patients.content.changed.connect(self.refresh)
         self.patients.content.visit_opened.connect(self._open_visit)
+        self.patients.content.records_replaced.connect(self.clinic.finish)
         self.patients.content.records_removed.connect(self._drop_removed)
         on_space(self, self.bar.main.click)
         QShortcut(QKeySequence("F1"), self).activated.connect(self._about)

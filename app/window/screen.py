@@ -40,11 +40,15 @@ class Action:
 
 @dataclass(frozen=True)
 class Offer:
-    """What the operator can do now: one main action, for the space bar, and others. `hint` goes between them."""
+    """What the operator can do now: one main action, for the space bar, and others. `hint` goes between them.
+
+    A `quiet` main action is a way out rather than the way on, and does not invite a press.
+    """
 
     main: Action
     others: tuple[Action, ...] = ()
     hint: str = ""
+    quiet: bool = False
 
 
 class Screen(QWidget):

@@ -1,28 +1,38 @@
 """One step as it happens: the sentence, the figure with its ghost, and how far the step has come."""
 
+from math import copysign
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from ....core.checks.posture import SegmentState
 from ....core.text import tr
-from ....widgets.avatar import Status, ViewBar
+from ....widgets.avatar import Status, View, ViewBar
 from ....widgets.meters import HoldRing, Meter, MeterList, RepetitionCounter
 from ....widgets.parts import Role, card, label
 from ....widgets.theme import Tone
-from ...flow.protocol import Protocol
+from ...flow.protocol import Protocol, ProtocolStep
 from ...flow.view import Phase, WizardView
-from ..figure import avatar_for, without
+from ..figure import avatar_for, ghost_of, without
 from ..parts import column, holder
 
 PHASE_TONES = {Phase.CORRECTING: Tone.FAIR, Phase.PAUSED: Tone.POOR, Phase.CAPTURED: Tone.GOOD}
 _STATUSES = {SegmentState.RIGHT: Status.RIGHT, SegmentState.WRONG: Status.WRONG, SegmentState.MOVING: Status.MOVING}
 _GOOD_QUALITY = 0.7
+_FRONTAL_DEG, _SAGITTAL_DEG = 22.0, 68.0  # the camera's bearing from straight ahead
+
+
+def _is_frontal(step: ProtocolStep) -> bool:
+    sideways = any(step.held_deg.get(name) for name in ("shoulder_abduction_deg", "shoulder_rotation_deg"))
+    return sideways or step.name in ("thorax-side-bend", "shoulder-abduction", "shoulder-rotation")
 
 
 class Coaching(QWidget):
     def __init__(self, protocol: Protocol) -> None:
         super().__init__()
         self.avatar = avatar_for(protocol)
+        self._directing, self._oblique_deg = True, (self.avatar.view or View.OBLIQUE_RIGHT).orbit_deg
+        self.avatar.view_changed.connect(self._stop_directing)
         self.sentence = label(role=Role.INSTRUCTION, wrap=True)
         self.sentence.setFixedHeight(2 * 43)  # two lines, so that the figure keeps its size
         self.title, self.instruction = label(role=Role.HEADING, wrap=True), label(wrap=True)
@@ -44,10 +54,22 @@ class Coaching(QWidget):
         row.addWidget(side)
         self.setLayout(column(self.sentence, row, stretch=row, spacing=4))
 
-    def show_view(self, view: WizardView) -> None:
+    def _stop_directing(self) -> None:
+        self._directing = False
+
+    def _direct_camera(self, step: ProtocolStep | None) -> None:
+        """Look across the plane of the step, until the operator picks a view."""
+        if self._directing:
+            bearing_deg, height_deg = self._oblique_deg
+            bearing_deg = copysign(_FRONTAL_DEG if step and _is_frontal(step) else _SAGITTAL_DEG, bearing_deg)
+            self.avatar.look_from((bearing_deg, height_deg), mirrored=self.avatar.mirrored)
+            self._directing = True
+
+    def show_view(self, view: WizardView, step: ProtocolStep | None) -> None:
+        self._direct_camera(step)
         lost = [segment for segment, state in view.states.items() if state is SegmentState.LOST]
         self.avatar.set_pose(without(view.live, lost))
-        self.avatar.set_target(view.ghost)
+        self.avatar.set_target(ghost_of(view))
         self.avatar.set_status({s: _STATUSES[state] for s, state in view.states.items() if state in _STATUSES})
         self.sentence.setText(view.sentence)
         self.title.setText(view.title)

@@ -1,6 +1,7 @@
 """A calibration's grades and the evidence behind them."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QHeaderView,
+    QLayout,
     QTableWidget,
     QTableWidgetItem,
     QTabWidget,
@@ -15,13 +17,13 @@ from PySide6.QtWidgets import (
 )
 
 from ....core.angles import ANGLES
-from ....core.body import Segment
+from ....core.body import Joint, Segment
 from ....core.calibration.result import Calibration, Figure
 from ....core.text import Notice, tr
 from ....widgets.notices import GradeBadge
 from ....widgets.parts import Role, label
 from ....widgets.theme import Tone, icon
-from ..parts import Symbol, column, heading_of, holder, scrolling
+from ..parts import Symbol, capitalised, column, heading_of, holder, scrolling
 
 _TOP = Qt.AlignmentFlag.AlignTop
 
@@ -44,9 +46,6 @@ class ResultTabs(QTabWidget):
     def __init__(self, calibration: Calibration, warnings: Sequence[Notice], step_titles: Mapping[str, str]) -> None:
         super().__init__()
         self.addTab(_summary(calibration, warnings), tr("Grades"))
-        if calibration.uncertainty_deg:
-            meaning = tr("The true angle is expected within this much of the reading, 19 times in 20.")
-            self.addTab(_page(meaning, _uncertainties(calibration.uncertainty_deg)), tr("Uncertainty"))
         for kind, (title, meaning) in _kinds().items():
             if figures := [figure for figure in calibration.figures if figure.kind == kind]:
                 if any(map(_over_limit, figures)):
@@ -77,23 +76,26 @@ def _summary(calibration: Calibration, warnings: Sequence[Notice]) -> QWidget:
         remedy = [label(notice.remedy, Role.HINT, wrap=True)] if notice.remedy else []
         line.addLayout(column(label(notice.cause, wrap=True), *remedy, spacing=0), 1)
         layout.addLayout(line)
+    if calibration.uncertainty_deg:
+        layout.addLayout(_uncertainties(calibration.uncertainty_deg))
     layout.setContentsMargins(0, 12, 8, 0)
     return scrolling(layout)
 
 
-def _uncertainties(uncertainty_deg: Mapping[str, float]) -> QWidget:
+def _uncertainties(uncertainty_deg: Mapping[str, float]) -> QLayout:
+    """One line for each joint."""
+    by_joint: dict[Joint, list[str]] = {}
+    for name, angle in ANGLES.items():
+        if name in uncertainty_deg:
+            by_joint.setdefault(angle.joint, []).append(f"{angle.directions[0]} ±{ceil(uncertainty_deg[name])}°")
     grid = QGridLayout()
-    columns = [name for name in ANGLES if name in uncertainty_deg]
-    rows = (len(columns) + 1) // 2
-    for index, name in enumerate(columns):
-        half, row = divmod(index, rows)
-        grid.addWidget(label(ANGLES[name].label), row, 3 * half)
-        value = label(f"±{uncertainty_deg[name]:.0f}°", Role.STRONG)
-        grid.addWidget(value, row, 3 * half + 1, Qt.AlignmentFlag.AlignRight)
-        grid.setColumnStretch(3 * half + 2, 1)
-    grid.setHorizontalSpacing(20)
-    grid.setVerticalSpacing(10)
-    return scrolling(grid)
+    grid.setHorizontalSpacing(16)
+    grid.setColumnStretch(1, 1)
+    for row, (joint, angles) in enumerate(by_joint.items()):
+        grid.addWidget(label(capitalised(joint.label), Role.STRONG), row, 0, _TOP)
+        grid.addWidget(label(", ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in angles), wrap=True), row, 1)
+    meaning = tr("The true angle is expected within this much of the reading, 19 times in 20.")
+    return column(label(tr("Uncertainty"), Role.HEADING), label(meaning, Role.HINT, wrap=True), grid, spacing=4)
 
 
 def _over_limit(figure: Figure) -> bool:

@@ -47,7 +47,6 @@ class CalibrateScreen(Screen):
         self._pages.addWidget(self.coaching)
         self._pages.addWidget(self.verdict)
         side = holder(column(self._counter, self.steps, self.seated, stretch=self.steps, spacing=6))
-        side.setFixedWidth(232)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(12)
@@ -79,7 +78,7 @@ class CalibrateScreen(Screen):
         coached = stage in (Stage.STEPS, Stage.CHECKING)
         self._pages.setCurrentWidget(self.coaching if coached else self.verdict)
         if coached:
-            self.coaching.show_view(view)
+            self.coaching.show_view(view, recording.protocol.steps[view.index] if stage is Stage.STEPS else None)
         else:
             self.verdict.refresh()
         if stage is not Stage.CHECKING:
@@ -175,9 +174,8 @@ class CalibrateScreen(Screen):
             return Offer(wait, (Action("cancel", tr("Cancel"), "mdi6.close", self._cancel_fit),))
         if recording.stage is Stage.CHECKING:
             hint = tr("Each joint moves once, to show that no sensor is swapped or upside down.")
-            return Offer(
-                Action("stop-check", tr("Stop the check"), "mdi6.stop", recording.rest), self._game_action(), hint
-            )
+            stop = Action("stop-check", tr("Stop the check"), "mdi6.stop", recording.rest)
+            return Offer(stop, self._game_action(), hint, quiet=True)
         again = Action("again", tr("Start again"), "mdi6.restart", self._ask_start_again)
         if recording.stage is Stage.REFUSED:
             redo, angles = self._step_actions()
@@ -193,7 +191,7 @@ class CalibrateScreen(Screen):
         pending = view.outcomes[view.index] is Outcome.PENDING
         others = (*self._step_actions(), Action("skip", tr("Skip step"), "mdi6.skip-next", skip, pending, "S"))
         main = Action("accept", tr("Accept anyway"), "mdi6.check", accept, view.can_accept)
-        return Offer(main, (*others, *self._game_action()), tr("Each step is captured by itself."))
+        return Offer(main, (*others, *self._game_action()), tr("Each step is captured by itself."), quiet=True)
 
     def _step_actions(self) -> tuple[Action, Action]:
         index = self.steps.currentRow()

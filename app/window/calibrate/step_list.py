@@ -23,24 +23,24 @@ class StepList(QListWidget):
 
     def __init__(self, steps: Sequence[ProtocolStep]) -> None:
         super().__init__()
-        self._steps = steps
+        self._titles = [f"{number}. {step.title}" for number, step in enumerate(steps, 1)]
         self._shown: tuple[Sequence[Outcome], int | None] = ((), None)
         self.setAccessibleName(tr("Steps"))
         self.setIconSize(QSize(22, 22))
-        self.setWordWrap(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.addItems([step.title for step in steps])
+        self.addItems(self._titles)
+        self.ensurePolished()
+        self.setFixedWidth(min(max(self.sizeHintForColumn(0) + 20, 220), 320))
 
     def show_outcomes(self, outcomes: Sequence[Outcome], current: int | None) -> None:
         """With no `current` step, the first that did not pass is selected."""
         if (outcomes, current) == self._shown:
             return
         self._shown = (outcomes, current)
-        for index, (step, outcome) in enumerate(zip(self._steps, outcomes, strict=True)):
+        for index, (title, outcome) in enumerate(zip(self._titles, outcomes, strict=True)):
             overridden = outcome in (Outcome.ACCEPTED, Outcome.SKIPPED) and index != current
             symbol = ("mdi6.arrow-right-circle", Tone.INFO) if index == current else _SYMBOLS[outcome]
             self.item(index).setIcon(icon(*symbol))
-            self.item(index).setText(f"{step.title}\n{outcome.label}" if overridden else step.title)
+            self.item(index).setText(f"{title}\n{outcome.label}" if overridden else title)
         doubtful = (index for index, outcome in enumerate(outcomes) if outcome is not Outcome.PASSED)
         self.setCurrentRow(next(doubtful, 0) if current is None else current)

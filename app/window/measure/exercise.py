@@ -18,7 +18,7 @@ from ....widgets.sound import Sound, play
 from ..parts import column
 
 _NARROWEST_DEG = 5
-_USUAL_BANDS_DEG = {"shoulder": (80, 120), "elbow": (80, 120), "knee": (45, 75), "hip": (20, 40)}
+_USUAL_BANDS_DEG = {"shoulder": (80, 120), "elbow": (80, 120), "knee": (30, 70), "hip": (20, 40)}
 _SMALL_BAND_DEG = (10, 30)
 
 
@@ -66,6 +66,7 @@ class ExercisePanel(QWidget):
         form.addRow(tr("Repetitions"), self.goal)
         settings = card(column(form, self.show_patient))
         settings.setFixedWidth(340)
+        self.setFixedHeight(280)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.gauge, 1)

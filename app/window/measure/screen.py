@@ -20,7 +20,7 @@ from ...session.health import sensor_notices, stale_segments
 from ...session.recording import Recording, Stage
 from ...session.session import Session
 from ..calibrate.coaching import PHASE_TONES
-from ..figure import avatar_for, without
+from ..figure import avatar_for, ghost_of, without
 from ..keys import on_space
 from ..parts import column, holder
 from ..screen import Action, Offer, Page, Screen
@@ -82,7 +82,6 @@ class MeasureScreen(Screen):
         rezero.addWidget(self._rezero_ring)
         rezero.addWidget(self.rezero_sentence, 1)
         self._rezero = holder(rezero)
-        self._rezero.hide()
         figure = holder(column(self.avatar, self.view_bar, stretch=self.avatar, spacing=4))
         row = QHBoxLayout()
         row.setSpacing(12)
@@ -165,11 +164,12 @@ class MeasureScreen(Screen):
     def _show_rezero(self) -> None:
         view, rezeroing = self._recording.view, self._recording.stage is Stage.REZEROING
         if rezeroing:
+            self.avatar.set_target(ghost_of(view))
             self.rezero_sentence.setText(view.sentence)
             self._rezero_ring.set_progress(view.ring, PHASE_TONES.get(view.phase, Tone.INFO))
         if rezeroing != self._was_rezeroing:
             self._was_rezeroing = rezeroing
-            self.avatar.set_target(view.ghost if rezeroing else None)
+            self.avatar.set_target(None)
             self._arrange()
             if not rezeroing and view.captures:
                 play(Sound.PROBLEM if self._recording.refusal else Sound.CAPTURE)
@@ -186,7 +186,7 @@ class MeasureScreen(Screen):
         self.playlist.setEnabled(running is None)
         if running:
             elapsed = _clock_text(self._recording.stream.now_s - running.from_s)
-            self.state.set_state(tr("Recording {time}").format(time=elapsed), Tone.POOR)
+            self.state.set_state(tr("Recording {time}").format(time=elapsed), Tone.POOR, "mdi6.record-circle")
         elif done:
             length = _clock_text(round(done[-1].to_s - done[-1].from_s))
             self.state.set_state(tr("Last trial recorded: {time}").format(time=length), Tone.GOOD)
@@ -230,8 +230,8 @@ class MeasureScreen(Screen):
     def offer(self) -> Offer:
         recording = self._recording
         if recording.stage is Stage.REZEROING:
-            hint = tr("Re-zero takes the sensors' headings anew from the N-pose.")
-            return Offer(Action("cancel", tr("Cancel re-zero"), "mdi6.close", recording.measure), hint=hint)
+            hint = tr("{pose} This removes drift.").format(pose=recording.view.instruction)
+            return Offer(Action("cancel", tr("Cancel re-zero"), "mdi6.close", recording.measure), (), hint, quiet=True)
         running = recording.trials.running is not None
         reset = tr("Reset count") if self.exercising.isChecked() else tr("Reset ranges")
         others = (

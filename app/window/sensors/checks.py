@@ -1,4 +1,4 @@
-"""The readiness list, and the side-by-side check of north."""
+"""The readiness list, and the sentence over the screen."""
 
 from collections.abc import Mapping, Sequence
 
@@ -24,7 +24,7 @@ def _titles() -> dict[str, str]:
         "loss": tr("Loss"),
         "battery": tr("Battery"),
         "gyroscope": tr("Gyroscope"),
-        "own_calibration": tr("Sensor's own calibration"),
+        "own_calibration": tr("Self-calibration"),
     }
 
 
@@ -38,8 +38,9 @@ def readiness_notices(items: Mapping[str, Sequence[Item]]) -> list[Notice]:
 
 
 class _Check(QWidget):
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, unknown: str) -> None:
         super().__init__()
+        self._unknown = unknown
         self.symbol, self.text = Symbol(), label(role=Role.HINT)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         row = QHBoxLayout(self)
@@ -55,7 +56,7 @@ class _Check(QWidget):
         elif level is Level.OK:
             text = tr("Good") if len(worst) == len(items) else tr("Good where known")
         else:
-            text = next(iter(worst.values()), tr("No sensor yet"))
+            text = self._unknown if items else tr("No sensor yet")
         self.symbol.set_tone(_TONES[level])
         self.text.setText(text)
         self.setToolTip(plain_tooltip("\n".join(f"{name}: {item.text}" for name, item in items.items())))
@@ -66,7 +67,8 @@ class ReadinessList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.checks = {kind: _Check(title) for kind, title in _titles().items()}
+        unknown = {"gyroscope": tr("Not yet seen at rest")}
+        self.checks = {kind: _Check(title, unknown.get(kind, tr("Not reported"))) for kind, title in _titles().items()}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         for index, check in enumerate(self.checks.values()):
@@ -78,17 +80,25 @@ class ReadinessList(QWidget):
             check.show_items({name: item for name, own in items.items() for item in own if item.kind == kind})
 
 
-class SpotCheck(QWidget):
+class Headline(QWidget):
+    """The one thing to do now, large enough to read from the patient's side. The ring is for the check of north."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.ring, self.sentence = HoldRing(), label(role=Role.HEADING, wrap=True)
-        self.ring.setFixedSize(92, 92)
+        self.ring, self.sentence = HoldRing(), label(role=Role.INSTRUCTION, wrap=True)
+        self.ring.setFixedSize(88, 88)
+        self.setFixedHeight(88)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(16)
-        row.addWidget(self.ring)
         row.addWidget(self.sentence, 1)
+        row.addWidget(self.ring)
 
-    def show_result(self, spot: SpotResult) -> None:
+    def say(self, sentence: str) -> None:
+        self.ring.hide()
+        self.sentence.setText(sentence)
+
+    def show_spot_check(self, spot: SpotResult) -> None:
+        self.ring.show()
         self.ring.set_progress(0.0 if spot.notices else spot.progress, Tone.FAIR if spot.notices else Tone.INFO)
         self.sentence.setText(spot.sentence)

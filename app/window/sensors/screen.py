@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout
 
 from ....core.body import Segment
 from ....core.text import Notice, tr
@@ -13,12 +13,12 @@ from ....widgets.notices import NoticeBanner
 from ....widgets.parts import Role, card, label, plain_tooltip
 from ....widgets.sound import Sound, play
 from ...flow.donning import SpotResult
-from ...session.health import is_sending
+from ...session.health import is_sending, own_problems
 from ...session.session import Session
 from ...store.health import low_space
 from ..parts import column, heading_of
 from ..screen import Action, Offer, Page, Screen
-from .checks import ReadinessList, SpotCheck, readiness_notices
+from .checks import Headline, ReadinessList, readiness_notices
 from .table import SensorTable
 
 
@@ -34,11 +34,10 @@ class SensorsScreen(Screen):
         self._spot_checking = False
         self._space_notice: Notice | None = None
         self.body, self.table, self.banner = BodyMap(), SensorTable(session.protocol.segments), NoticeBanner()
-        self.readiness, self.spot_check = ReadinessList(), SpotCheck()
+        self.readiness, self.headline = ReadinessList(), Headline()
         self.place_title = label(role=Role.HEADING, wrap=True)
         self.place_text, self.place_sensor = label(wrap=True), label(role=Role.HINT, wrap=True)
         self.ignore_magnetometer = QCheckBox(tr("Ignore the magnetometers"))
-        self._checks = QStackedWidget()
         self._lay_out()
         self.body.segment_clicked.connect(self._pick)
         self.table.placed.connect(self._assign)
@@ -48,12 +47,10 @@ class SensorsScreen(Screen):
 
     def _lay_out(self) -> None:
         self.place_text.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.place_text.setMinimumHeight(4 * self.place_text.fontMetrics().lineSpacing())
+        self.place_text.setMinimumHeight(3 * self.place_text.fontMetrics().lineSpacing())
         words = card(column(self.place_title, self.place_text, self.place_sensor, spacing=4))
         words.setFixedWidth(360)
         self.body.setFixedWidth(360)
-        self._checks.addWidget(self.readiness)
-        self._checks.addWidget(self.spot_check)
         advice = tr(
             "For rooms with much steel. It needs sensors that send raw data. Headings then drift slowly, so re-zero "
             "every few minutes."
@@ -64,11 +61,12 @@ class SensorsScreen(Screen):
         title.addWidget(label(tr("Readiness"), Role.HEADING), 1)
         title.addWidget(self.ignore_magnetometer)
         found = card(column(self.table))
+        checks = card(column(title, self.readiness, spacing=4))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(12)
         row.addLayout(column(self.body, words, stretch=self.body))
-        row.addLayout(column(self.banner, found, card(column(title, self._checks, spacing=4)), stretch=found), 1)
+        row.addLayout(column(self.headline, self.banner, found, checks, stretch=found), 1)
 
     def enter(self) -> None:
         self._session.is_donning = True
@@ -143,16 +141,19 @@ class SensorsScreen(Screen):
         }
         self.table.show_sensors(statuses, places, movable=not session.protocol.recorded)
         self.readiness.show_items(judged)
-        self._checks.setCurrentWidget(self.spot_check if self._spot_checking else self.readiness)
-        if spot:
-            self.spot_check.show_result(spot)
+        if self._spot_checking and spot:
+            self.headline.show_spot_check(spot)
+        elif self._awaited:
+            self.headline.say(tr("Shake the sensor for the {segment}.").format(segment=self._awaited.label))
+        else:
+            self.headline.say(self._next()[0])
         self._show_places()
         connecting = any(status.link is Link.CONNECTING for status in statuses.values())
         self.banner.set_notices([*self._problems(spot), *([] if connecting else readiness_notices(judged))])
 
     def _problems(self, spot: SpotResult | None) -> list[Notice]:
         session = self._session
-        own = [status.problem for status in session.statuses.values() if status.problem]
+        own = own_problems(session.statuses.values())
         space = [self._space_notice] if self._space_notice else []
         return [*session.source.problems(), *own, *(spot.notices if spot else ()), *space]
 
@@ -166,8 +167,7 @@ class SensorsScreen(Screen):
         self.body.set_sensors(states)
         self.body.set_current(self.shown)
         placement, sensor = self._placements[self.shown], sensors.get(self.shown)
-        title = tr("Shake the sensor for the {segment}").format(segment=self.shown.label)
-        self.place_title.setText(title if self._awaited else heading_of(self.shown))
+        self.place_title.setText(heading_of(self.shown))
         self.place_text.setText(" ".join(f"{text}." for text in (placement.where, placement.direction) if text))
         if sensor is None:
             self.place_sensor.setText(tr("No sensor yet"))
@@ -183,8 +183,8 @@ class SensorsScreen(Screen):
             return Offer(done, (again,), tr("Sensors that lie alike should report the same north."))
         if self._awaited:
             stop = Action("stop-shake", tr("Stop assigning"), "mdi6.stop", partial(self._ask_shake, None))
-            return Offer(stop, hint=tr("Shake the sensor, then strap it on as shown."))
-        main, hint = self._next_action()
+            return Offer(stop, hint=tr("Then strap it on as shown."), quiet=True)
+        _, main, hint = self._next()
         if self._session.protocol.recorded:
             return Offer(main, hint=hint)
         sending = sum(is_sending(sensor, self._session.statuses) for sensor in self._session.statuses)
@@ -195,27 +195,40 @@ class SensorsScreen(Screen):
             others.append(Action("calibrate", tr("Calibrate again"), "mdi6.refresh", self._calibrate))
         return Offer(main, tuple(others), hint)
 
-    def _next_action(self) -> tuple[Action, str]:
+    def _next(self) -> tuple[str, Action, str]:
+        """How things stand, the action that leads on, and a hint."""
         session = self._session
-        statuses, needed = session.statuses, len(self._placements)
         if recording := session.recording:
             page = Page.MEASURE if recording.sealed else Page.CALIBRATE
             text = tr("Back to measuring") if recording.sealed else tr("Back to calibration")
-            return Action("resume", text, "mdi6.arrow-right", self.go(page)), ""
-        ready = session.ready
-        start = Action("calibrate", tr("Start calibration"), "mdi6.play", self._calibrate, ready)
-        if ready:
-            return start, tr("The game opens in full screen; Esc closes it.") if session.protocol.playful else ""
+            hint = tr("Giving a sensor another place needs a new calibration.")
+            return tr("These sensors are in use."), Action("resume", text, "mdi6.arrow-right", self.go(page)), hint
+        start = Action("calibrate", tr("Start calibration"), "mdi6.play", self._calibrate, session.ready)
+        if not start.enabled:
+            return self._towards_ready(start)
+        hint = tr("The game opens in full screen; Esc closes it.") if session.protocol.playful else ""
+        if session.protocol.recorded:
+            return tr("The recorded sensors are ready."), start, hint
+        return tr("Check that each sensor sits as shown, then start."), start, hint
+
+    def _towards_ready(self, start: Action) -> tuple[str, Action, str]:
+        session = self._session
+        statuses, needed = session.statuses, len(self._placements)
         found = [sensor for sensor, own in statuses.items() if own.link is Link.FOUND and not own.is_port]
         sending = {sensor for sensor in statuses if is_sending(sensor, statuses)}
         busy = next((own.activity for own in statuses.values() if own.activity), "")
         count = tr("Sensors sending: {sending}. Needed: {needed}.").format(sending=len(sending), needed=needed)
         if found and len(sending) < needed:
-            connect = partial(session.source.connect, found)
-            return Action("connect", tr("Connect all"), "mdi6.link-variant", connect), busy or count
+            connect = Action("connect", tr("Connect all"), "mdi6.link-variant", partial(session.source.connect, found))
+            return tr("Connect the sensors."), connect, busy or count
         worn = {segment for sensor, segment in session.places.items() if sensor in sending}
-        bare = next((segment for segment in self._placements if segment not in worn), None)
+        bare = [segment for segment in self._placements if segment not in worn]
         if bare and sending - session.places.keys():
-            shake = Action("shake", tr("Assign by shaking"), "mdi6.vibrate", partial(self._ask_shake, bare))
-            return shake, busy or tr("Or pick each sensor's place in the list.")
-        return start, busy or count
+            shake = Action("shake", tr("Assign by shaking"), "mdi6.vibrate", partial(self._ask_shake, bare[0]))
+            return tr("Give each sensor its place."), shake, busy or tr("Or pick the places in the list.")
+        if not bare or any(own.link is Link.CONNECTING for own in statuses.values()):
+            return tr("Connecting…"), start, busy or count
+        if not sending and any(own.is_port for own in statuses.values()):
+            return tr("Switch the sensors on, or connect their port."), start, count
+        wanted = tr("Switch on a sensor for the {segment}.").format(segment=bare[0].label)
+        return wanted if sending else tr("Switch the sensors on."), start, busy or count

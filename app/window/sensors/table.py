@@ -15,7 +15,7 @@ from ....widgets.theme import Tone
 from ...flow.readiness import is_fresh
 from ..parts import column, heading_of, holder, scrolling
 
-_WIDTHS_PX = (176, 134, 58, 58, 50, 44, 44)  # of the columns after the name
+_WIDTHS_PX = (176, 132, 58, 66, 50, 44, 44)  # of the columns after the name
 
 
 def _row_layout(cells: Sequence[QWidget]) -> QHBoxLayout:
@@ -61,18 +61,20 @@ class SensorRow(QWidget):
         self.place.activated.connect(lambda index: table.placed.emit(sensor, self._places[index]))
         self.blink = button("", Role.QUIET, "mdi6.lightbulb-on-outline", lambda: table.blink_wanted.emit(sensor))
         self.unlink = button("", Role.QUIET, "mdi6.link-variant-off", lambda: table.link_wanted.emit(sensor, False))
-        self.link = button(tr("Connect"), Role.QUIET, on_click=lambda: table.link_wanted.emit(sensor, True))
-        self.link.setFixedWidth(sum(_WIDTHS_PX[-2:]) + 6)
+        self.link = button(tr("Connect"), on_click=lambda: table.link_wanted.emit(sensor, True))
+        self.link.setFixedWidth(sum(_WIDTHS_PX[3:5]) + 6)
         for each, text in ((self.blink, tr("Make it blink")), (self.unlink, tr("Disconnect"))):
             each.setToolTip(text)
             each.setAccessibleName(text)
         cells = (self.name, self.place, self.state, self.battery, self.rate, self.loss, self.blink, self.unlink)
         row = _row_layout(cells)
-        row.addWidget(self.link)
+        row.insertWidget(cells.index(self.rate), self.link)  # in place of the figures that it does not have yet
         self.setLayout(row)
 
     def show_status(self, status: SensorStatus, place: Segment | None, movable: bool) -> None:
-        self.name.setText(status.name)
+        self.name.setText(
+            self.name.fontMetrics().elidedText(status.name, Qt.TextElideMode.ElideMiddle, self.name.width())
+        )
         self.name.setToolTip(plain_tooltip(f"{status.name}\n{status.id}"))
         self.state.set_state(*_link_state(status))
         self.battery.setText(_figure(status.battery_percent, "%"))
@@ -81,10 +83,11 @@ class SensorRow(QWidget):
         self.place.setEnabled(movable and not status.is_port)
         if not self.place.view().isVisible():
             self.place.setCurrentIndex(self._places.index(place) if place in self._places else 0)
-        self.link.setVisible(status.link is Link.FOUND)
-        self.blink.setVisible(status.link is not Link.FOUND)
-        self.unlink.setVisible(status.link is not Link.FOUND)
-        self.blink.setEnabled(status.link is Link.STREAMING)
+        found = status.link is Link.FOUND
+        for widget, shown in ((self.link, found), (self.rate, not found), (self.loss, not found)):
+            widget.setVisible(shown)
+        self.unlink.setEnabled(not found)
+        self.blink.setEnabled(status.link in (Link.FOUND, Link.STREAMING) and not status.is_port)
 
 
 class SensorTable(QWidget):
