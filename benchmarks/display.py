@@ -77,7 +77,7 @@ class _Clock(ManualClock):
 
 
 class _Window(MainWindow):
-    painted: Callable[[], None] | None = None
+    painted: Callable[[], object] | None = None
 
     def event(self, event: QEvent) -> bool:
         """When an update request has been handled, the picture has gone to the display."""

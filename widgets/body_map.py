@@ -16,7 +16,7 @@ from ..core.text import tr
 from .avatar.camera import Camera, view_axes
 from .avatar.looks import MANNEQUIN
 from .avatar.model import mannequin
-from .avatar.places import Place, locate, usual_place
+from .avatar.places import face_of, locate
 from .avatar.renderer import paint_scene, start_probe
 from .avatar.scene import Figure, Scene
 from .avatar.skeleton import INDEX, stance_of
@@ -82,7 +82,6 @@ class BodyMap(Canvas):
         super().__init__(parent)
         self.states: dict[Segment, SensorState] = {}
         self.current: Segment | None = None
-        self._places: dict[Segment, Place] = {}
         angles_deg = {f"{side}_{name}": deg for side in Side for name, deg in _SPREAD_DEG.items()}
         self._stance = stance_of(pose_from_angles(angles_deg))
         self._backdrop = Backdrop()
@@ -105,10 +104,6 @@ class BodyMap(Canvas):
         if segment != self.current:
             self.current = segment
             self.update()
-
-    def set_places(self, places: Mapping[Segment, Place]) -> None:
-        self._places = dict(places)
-        self.update()
 
     def point_of(self, segment: Segment) -> QPoint:
         return next(spot.centre.toPoint() for spot in self._spots() if spot.segment is segment)
@@ -143,12 +138,9 @@ class BodyMap(Canvas):
     def _shows_legs(self) -> bool:
         return not self.states or any(segment.part in ("thigh", "shank", "foot") for segment in self.states)
 
-    def _place(self, segment: Segment) -> Place:
-        return self._places.get(segment) or usual_place(segment)
-
     def _views(self) -> dict[bool, str]:
         """The pictures' titles, by whether they show the back."""
-        on_back = any(self._place(segment).face == "back" for segment in self.states)
+        on_back = any(face_of(segment) == "back" for segment in self.states)
         return {False: tr("Front"), True: tr("Back")} if on_back else {False: tr("Front")}
 
     def _extent_m(self) -> QRectF:
@@ -167,9 +159,8 @@ class BodyMap(Canvas):
         for back in self._views():
             camera = self._camera(back)
             for segment in self.states:
-                place = self._place(segment)
-                if place.face != ("front" if back else "back"):
-                    point_m, _, upward = locate(segment, place)
+                if face_of(segment) != ("front" if back else "back"):
+                    point_m, _, upward = locate(segment)
                     world_m = self._stance.point_m(segment, point_m)
                     right, down, _ = camera.axes @ self._stance.rotation[INDEX[segment]] @ upward
                     outward = 1 if rot.dot(camera.axes[0], world_m) > -0.01 else -1

@@ -55,7 +55,7 @@ class _Bear(Avatar):
 
 
 class _Confetti(Canvas):
-    """Stars that fly up and fall, over everything else."""
+    """Stars that fly up and fall."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -87,8 +87,8 @@ class ChildView(Canvas):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.progress, self.stars = 0.0, (0, 0)
+        self._confetti = _Confetti(self)  # first, so that it never hides the next move
         self.teacher, self.pupil = _Bear(TEACHER, self), _Bear(PUPIL, self)
-        self._confetti = _Confetti(self)
         self._backdrop = Backdrop()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(360, 240)

@@ -72,7 +72,7 @@ LIGHT = _colours(
     good="#00755f",
     fair="#8f5d00",
     poor="#bb3611",
-    curves="#0f6fc6 #d95f02 #00896c #a8449b #9a7b00 #3b4a5c #1596b5 #c2314f #6a55d6",
+    curves="#0f6fc6 #d95f02 #00896c #9a7b00 #a8449b #3b4a5c #1596b5 #c2314f #6a55d6",
 )
 DARK = _colours(
     window="#10161e",
@@ -86,7 +86,7 @@ DARK = _colours(
     good="#3fd0ae",
     fair="#f0bd4c",
     poor="#ff8d6b",
-    curves="#5fb0ff #ff9a4d #3fd0ae #e58fd8 #e6cf4f #d5dee9 #55d3ee #ff7d95 #a99bff",
+    curves="#5fb0ff #ff9a4d #3fd0ae #e6cf4f #e58fd8 #d5dee9 #55d3ee #ff7d95 #a99bff",
 )
 
 

@@ -210,10 +210,14 @@ class Avatar(Canvas):
         """Say with a symbol what the colours say."""
         symbols = {segment: (status.icon_name, status.tone.colour) for segment, status in self._status.items()}
         symbols |= dict.fromkeys(self._body.stale, ("mdi6.signal-off", colours().muted))
-        middles_m = (stance.origin_m + stance.end_m) / 2
-        side = min(max(camera.px_per_m * 0.06, 16), 26)
-        for segment, (name, colour) in symbols.items():
-            centre = camera.point(middles_m[INDEX[segment]])
+        middles = dict(zip(Segment, camera.project((stance.origin_m + stance.end_m) / 2).tolist(), strict=True))
+        side, taken = min(max(camera.px_per_m * 0.06, 16), 26), []
+        # Where symbols would overlap, a problem goes before a tick, and a near segment before a far one.
+        for segment in sorted(symbols, key=lambda s: (symbols[s][0] == Status.RIGHT.icon_name, -middles[s][2])):
+            (name, colour), centre = symbols[segment], QPointF(*middles[segment][:2])
+            if any((centre - other).manhattanLength() < 1.3 * side for other in taken):
+                continue
+            taken.append(centre)
             draw_box(painter, square(centre, side), side / 2, colour, pen(colours().surface, 1.5))
             paint_icon(painter, square(centre, side * 0.72).toRect(), name, colours().surface)
 

@@ -78,10 +78,11 @@ class Lane:
         painter.fillRect(QRectF(rect.left() - 1, rect.top(), 1, rect.height()), theme.border)
 
     def draw_line(self, painter: QPainter, x: Array, values: Array, colour: QColor, bold: bool) -> None:
-        """A bold line is three hairlines side by side: Qt draws those some twenty times faster than a wide pen."""
+        """A bold line is three hairlines side by side: Qt draws those far faster than a wide pen."""
         points = np.column_stack([x, self.y(values)])
         lines = [polygon(points[start:stop]) for start, stop in runs(np.isfinite(values))]
         painter.setPen(QPen(colour, 0))
+        apart = painter.device().devicePixelRatioF() ** -0.5  # hairlines are thinner on a dense screen
         for dx, dy in ((0, -0.55), (0.5, 0.3), (-0.5, 0.3)) if bold else ((0, 0),):
             for line in lines:
-                painter.drawPolyline(line.translated(dx, dy))
+                painter.drawPolyline(line.translated(dx * apart, dy * apart))
