@@ -5,6 +5,7 @@ A row has `angle`, `min_deg`, `max_deg` and `source`. With a `percent` of the ga
 
 import csv
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -17,6 +18,8 @@ from ...devices.files.encoding import open_text
 from ...devices.files.refusals import naming, suggest
 from ...devices.files.table import candidate_tables, key_of
 from ...resources import resource_path
+
+_GARBLED = re.compile(r"[^\x00-\x7f]{3}|Ã[\x80-\xbf]")  # how other scripts look when read as Western European
 
 
 def load_references(path: Path | None = None) -> References:
@@ -57,6 +60,9 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
                 line = table.header + 1 + reader.line_num
                 if "".join(cells[len(table.keys) :]).strip():
                     raise InputError(tr("Line {line} has more values than there are columns.").format(line=line))
+                if file.encoding == "cp1252" and _GARBLED.search(",".join(cells)):
+                    message = tr("The text in line {line} is in an unknown encoding. Save the file as CSV UTF-8.")
+                    raise InputError(message.format(line=line))
                 if "".join(cells).strip(" \t\x1a"):
                     yield line, {key: cell.strip() for key, cell in zip(table.keys, cells, strict=False)}
         except csv.Error as error:

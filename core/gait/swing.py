@@ -29,10 +29,10 @@ class Swing:
 
 
 def leg_swings(frames: Frames, side: Side) -> dict[str, Swing]:
-    """By part, for those of shank, foot and thigh that have data."""
+    """By part, for those of thigh, shank and foot that have data."""
     axes: dict[str, Array] = {}
     rates_deg_s: dict[str, Array] = {}
-    for part in ("shank", "foot", "thigh"):
+    for part in ("thigh", "shank", "foot"):
         quat = frames.segment_quat.get(Segment.of(side, part))
         if quat is None:
             continue
@@ -40,21 +40,21 @@ def leg_swings(frames: Frames, side: Side) -> dict[str, Swing]:
         gyr_deg_s[rot.norm(gyr_deg_s) > _FASTEST_DEG_S] = np.nan
         if np.isfinite(gyr_deg_s).any():
             axis = _main_level_axis(gyr_deg_s)
-            # The whole leg swings together, so each part takes its sign from the first.
-            if rates_deg_s and _mean_product(gyr_deg_s @ axis, next(iter(rates_deg_s.values()))) < 0:
-                axis = -axis
+            if part == "foot" and "shank" in axes:  # the two swing together
+                axis *= np.copysign(1, _mean_product(gyr_deg_s @ axis, rates_deg_s["shank"]))
             axes[part], rates_deg_s[part] = axis, gyr_deg_s @ axis
 
-    forwards = _TRUST_IN_CALIBRATION * sum(axis[2] / len(axes) for axis in axes.values())
+    forwards = _TRUST_IN_CALIBRATION * axes.get("shank", axes.get("foot", rot.Z))[2]
     if "shank" in axes:  # the swing is shorter, and so faster, than the stance
         forwards += _skewness(rates_deg_s["shank"])
     if "foot" in axes:  # the heel rises further than the toes do
         toes = rot.rotate(frames.segment_quat[Segment.of(side, "foot")], np.cross(rot.Y, axes["foot"]))
         forwards -= _skewness(toes[:, 2])
-    sign = np.copysign(1, forwards)
+    # The thigh runs a quarter of a cycle ahead of them, so they say nothing of its sign: it keeps the calibration's.
+    signs = {part: -1 if forwards < 0 and part != "thigh" else 1 for part in axes}
     return {
-        part: Swing(sign * rates_deg_s[part], float(np.degrees(rot.angle_between_rad(sign * axis, rot.Z))))
-        for part, axis in axes.items()
+        part: Swing(sign * rates_deg_s[part], float(np.degrees(rot.angle_between_rad(sign * axes[part], rot.Z))))
+        for part, sign in signs.items()
     }
 
 
@@ -62,7 +62,7 @@ def _main_level_axis(gyr_deg_s: Array) -> Array:
     """The long axis is left out, or turning round would pull the answer towards it."""
     level = np.nan_to_num(gyr_deg_s[:, ::2])
     x, z = np.linalg.eigh(level.T @ level)[1][:, -1]
-    return np.array([x, 0.0, z])
+    return np.copysign(1, z) * np.array([x, 0.0, z])
 
 
 def _standardized(values: Array) -> Array:

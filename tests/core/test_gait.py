@@ -131,6 +131,7 @@ def test_events_agree_with_force_plates(name):
     rows = list(csv.DictReader((SHARED / "cases" / name / "reference/walk.events.csv").read_text().splitlines()))
     errors_s = [np.abs(times_s(gait, row["side"], row["event"]) - float(row["time_s"])).min() for row in rows]
     assert np.sqrt(np.mean(np.square(errors_s))) < 0.025
+    assert all(joint.endswith("ankle") for joint in gait.doubtful_joints)  # only the feet are near the motor
 
 
 @needs_shared

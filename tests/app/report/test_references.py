@@ -46,3 +46,9 @@ def test_a_bad_table_is_refused_with_its_cause(tmp_path, text, cause):
     (tmp_path / "own.csv").write_text(text)
     with pytest.raises(InputError, match=rf"own\.csv: .*{cause}"):
         load_references(tmp_path / "own.csv")
+
+
+def test_a_source_in_another_code_page_is_refused_rather_than_garbled(tmp_path):
+    (tmp_path / "own.csv").write_text(HEADER + "knee_flexion,,0,130,Клиника", encoding="cp1251")
+    with pytest.raises(InputError, match="line 2 is in an unknown encoding"):
+        load_references(tmp_path / "own.csv")
