@@ -1,13 +1,17 @@
 """The `limbwise` command: its arguments and exit status. The work is in `commands`."""
 
 import argparse
+import gettext
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from io import TextIOWrapper
 from pathlib import Path
 
 from ..core.calibration import METHODS
-from ..core.text import InputError
+from ..core.text import InputError, use_translations
+from ..resources import resource_path
 from .version import VERSION
 
 PROTOCOLS = (*METHODS, "gait")
@@ -68,9 +72,16 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 when done and 1 when the input was refused; wrong usage exits with 2."""
     args = _parser().parse_args(argv)
-    command = import_module(f".commands.{args.command or 'clinic'}", __package__)
+    if isinstance(sys.stdout, TextIOWrapper):  # a Windows pipe cannot take every script
+        sys.stdout.reconfigure(errors="backslashreplace")
+    use_translations(gettext.translation("limbwise", resource_path("locale"), fallback=True))
     try:
-        return command.run(args)
+        return import_module(f".commands.{args.command or 'clinic'}", __package__).run(args)
     except InputError as error:
         print(f"limbwise: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough; Python must not flush to it on exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

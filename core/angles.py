@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -101,35 +102,52 @@ def _shoulder_deg(quat: Array) -> list[Array]:
     ]
 
 
+class _Joints:
+    """The joints of a set of segments, arranged so that all go through each formula together.
+
+    Live blocks are short, so the number of calls costs more than the arithmetic.
+    """
+
+    def __init__(self, segments: Collection[Segment]) -> None:
+        joints = sorted(joints_between(segments), key=lambda joint: joint.kind != "shoulder")
+        self._pairs = [joint.parent for joint in joints] + [joint.child for joint in joints]
+        self._shoulders = sum(joint.kind == "shoulder" for joint in joints)
+        # Mirroring the left side and turning the wrist's frames are both linear in the quaternion.
+        self._to_right_isb = np.array([self._conversion(joint) for joint in joints]).reshape(-1, 4, 4)
+        self._signs = np.array([[*_CARDAN_ANGLES[j.kind].values(), 1][:3] for j in joints[self._shoulders :]]).T
+        places = {
+            column: (j.kind == "shoulder", axis, k)
+            for k, j in enumerate(joints)
+            for axis, column in enumerate(_COLUMNS[j])
+        }
+        self._places = {column: places[column] for column in columns_for(segments)}
+
+    @staticmethod
+    def _conversion(joint: Joint) -> Array:
+        basis = rot.mirror(np.eye(4)) if joint.side is Side.LEFT else np.eye(4)
+        return rot.multiply(rot.inverse(_ISB_WRIST), basis, _ISB_WRIST) if joint.kind == "wrist" else basis
+
+    def angles_deg(self, segment_quat: Mapping[Segment, Array]) -> dict[str, Array]:
+        if not self._pairs:
+            return {}
+        quat, count = np.array([segment_quat[segment] for segment in self._pairs]), len(self._to_right_isb)
+        rotation = rot.relative(quat[:count], quat[count:])
+        rotation = (rotation.reshape(count, -1, 4) @ self._to_right_isb).reshape(rotation.shape)
+        shoulder_deg = _shoulder_deg(rotation[: self._shoulders]) if self._shoulders else []
+        cardan_deg = np.degrees(cardan_zxy_rad(rotation[self._shoulders :]))
+        cardan_deg *= self._signs.reshape(3, -1, *[1] * (cardan_deg.ndim - 2))
+        return {
+            column: shoulder_deg[axis][k] if is_shoulder else cardan_deg[axis, k - self._shoulders]
+            for column, (is_shoulder, axis, k) in self._places.items()
+        }
+
+
+_joints_of = cache(_Joints)
+
+
 def joint_angles_deg(segment_quat: Mapping[Segment, Array]) -> dict[str, Array]:
     """All angles of the joints whose two segments are given, as segment-to-world orientations of one shape."""
-    joints = joints_between(segment_quat)
-    if not joints:
-        return {}
-    # All joints go through each formula together: live blocks are short, and calls cost more than arithmetic.
-    rotation = rot.relative(
-        np.array([segment_quat[joint.parent] for joint in joints]),
-        np.array([segment_quat[joint.child] for joint in joints]),
-    )
-    left = [k for k, joint in enumerate(joints) if joint.side is Side.LEFT]
-    rotation[left] = rot.mirror(rotation[left])
-    wrists = [k for k, joint in enumerate(joints) if joint.kind == "wrist"]
-    if wrists:
-        rotation[wrists] = rot.multiply(rot.inverse(_ISB_WRIST), rotation[wrists], _ISB_WRIST)
-    shoulders = [k for k, joint in enumerate(joints) if joint.kind == "shoulder"]
-    others = [k for k in range(len(joints)) if k not in shoulders]
-    shoulder_deg = _shoulder_deg(rotation[shoulders]) if shoulders else []
-    cardan_deg = np.degrees(cardan_zxy_rad(rotation[others]))
-
-    angles_deg: dict[str, Array] = {}
-    for k, joint in enumerate(joints):
-        if k in shoulders:
-            values = [value[shoulders.index(k)] for value in shoulder_deg]
-        else:
-            signs = _CARDAN_ANGLES[joint.kind].values()
-            values = [sign * cardan_deg[axis, others.index(k)] for axis, sign in enumerate(signs)]
-        angles_deg.update(zip(_COLUMNS[joint], values, strict=True))
-    return angles_deg
+    return _joints_of(frozenset(segment_quat)).angles_deg(segment_quat)
 
 
 def joint_rotation(joint: Joint, angles_deg: Mapping[str, ArrayLike]) -> Array:

@@ -11,7 +11,7 @@ from .calibration.result import SkinTerm
 from .rotations import Array
 
 _MAX_DRIVER_DEG = 150.0  # the postures reach 90°; the elbow's full range is as far as it is safe to extrapolate
-_SETTLED_DEG = 0.02
+_SETTLED_DEG = 0.05
 _MAX_ROUNDS = 30
 
 
@@ -41,7 +41,8 @@ class SkinCorrection:
         for _ in range(_MAX_ROUNDS):
             involved.update(zip(self._segments, rot.multiply(on_skin, self._turns(guess_deg)), strict=True))
             result_deg = self._drivers_deg(involved)
-            change_deg = np.nan_to_num(result_deg - guess_deg)
+            change_deg = result_deg - guess_deg
+            change_deg[np.isnan(change_deg)] = 0
             unsettled = np.abs(change_deg).max(axis=0) > _SETTLED_DEG
             if not unsettled.any():
                 break
@@ -52,7 +53,7 @@ class SkinCorrection:
 
     def _drivers_deg(self, pose: Mapping[Segment, Array]) -> Array:
         angles_deg = joint_angles_deg(pose)
-        return np.clip([angles_deg[driver] for driver in self._drivers], -_MAX_DRIVER_DEG, _MAX_DRIVER_DEG)
+        return np.array([angles_deg[driver] for driver in self._drivers]).clip(-_MAX_DRIVER_DEG, _MAX_DRIVER_DEG)
 
     def _turns(self, drivers_deg: Array) -> Array:
         factors = np.vstack([drivers_deg / 90, np.ones(drivers_deg.shape[1])])[self._factors]
@@ -63,4 +64,4 @@ def _accelerated(result: Array, change: Array, last_result: Array, last_change: 
     """A secant step (Anderson's, of depth one): plain iteration crawls where the skin takes up half the movement."""
     difference = change - last_change
     share = (change * difference).sum(axis=0) / (np.square(difference).sum(axis=0) + 1e-12)
-    return result - np.clip(share, -3, 0.5) * np.nan_to_num(result - last_result)
+    return result - share.clip(-3, 0.5) * (result - last_result)

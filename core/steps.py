@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from .body import Side
 from .samples import Motion
+from .text import tr
 
 POSTURE_ANGLES = (
     "shoulder_flexion_deg",
@@ -29,6 +30,26 @@ MOVING_STEPS = (
     "walk",
 )
 NEUTRAL_STEPS = ("n-pose", "posture-1")
+
+
+def step_label(name: str) -> str:
+    """A step's name inside a sentence for a clinician."""
+    labels = {
+        "n-pose": tr("the N-pose"),
+        "elbow-90-pose": tr("the bent-elbow pose"),
+        "thorax-flexion": tr("bowing"),
+        "thorax-side-bend": tr("leaning sideways"),
+        "shoulder-flexion": tr("raising the arm forwards"),
+        "shoulder-abduction": tr("raising the arm sideways"),
+        "shoulder-rotation": tr("rotating the arm"),
+        "elbow-flexion": tr("bending the elbow"),
+        "pronation": tr("turning the palm"),
+        "wrist-flexion": tr("bending the wrist"),
+        "free-movement": tr("free movement"),
+        "knee-flexion": tr("bending the knee"),
+        "walk": tr("walking"),
+    }
+    return labels.get(name, tr("the postures"))
 
 
 @dataclass(frozen=True)

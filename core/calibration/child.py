@@ -20,7 +20,7 @@ import numpy as np
 from .. import rotations as rot
 from ..body import Segment
 from ..rotations import Array, X, Y, Z
-from ..steps import NEUTRAL_STEPS
+from ..steps import NEUTRAL_STEPS, step_label
 from ..text import InputError, Notice, tr
 from .audit import check_mountings, check_north
 from .axes import interval_s, movement_fault, signed_like
@@ -76,7 +76,9 @@ def _fit_segment(evidence: Evidence, segment: Segment) -> SegmentFit:
         apart_deg = off_axis_deg(first.anatomical, second.anatomical), off_axis_deg(first.in_sensor, second.in_sensor)
         if min(apart_deg) >= _MIN_SEPARATION_DEG:
             to_sensor = rot.from_axes(first.anatomical, first.in_sensor, second.anatomical, second.in_sensor)
-            basis = tr("Axes from {first} and {second}").format(first=first.step, second=second.step)
+            basis = tr("Axes from {first} and {second}").format(
+                first=step_label(first.step), second=step_label(second.step)
+            )
             return SegmentFit.of(
                 to_sensor, Grade.worst(*(_grade(evidence, segment, a) for a in (first, second))), basis
             )

@@ -51,9 +51,7 @@ def elbow_frames(
         )
         raise InputError(message.format(side=side.label))
     pronation_axis = signed_like(pronation_axis, fore_up)
-    # An elbow bends one way only, which settles the sign whatever was declared.
-    forearm_in_upper = rot.rotate(rot.relative(motion.quat[upper], motion.quat[fore]), pronation_axis)
-    flexion_axis = signed_like(flexion_axis, np.cross(upper_up, forearm_in_upper).mean(axis=0))
+    flexion_axis = signed_like(flexion_axis, rough_flexion_axis(evidence, motion, upper, fore))
     check_sideways(evidence, upper, flexion_axis)
 
     if upper in evidence.mounting:
@@ -76,6 +74,12 @@ def elbow_frames(
         rot.multiply(motion.quat[fore], fore_to_sensor),
     )
     return upper_to_sensor, fore_to_sensor
+
+
+def rough_flexion_axis(evidence: Evidence, motion: Motion, upper: Segment, fore: Segment) -> Array:
+    """The flexion axis in the upper arm's sensor, with its true sign whatever was declared: an elbow bends one way."""
+    forearm_in_upper = rot.rotate(rot.relative(motion.quat[upper], motion.quat[fore]), long_axis(evidence, fore))
+    return np.cross(long_axis(evidence, upper), forearm_in_upper).mean(axis=0)
 
 
 def check_sideways(evidence: Evidence, segment: Segment, flexion_axis: Array) -> None:

@@ -15,6 +15,7 @@ Residuals = Callable[[Array], Array]
 """From parameter vectors (batch, parameters) to residuals (batch, residuals)."""
 
 _NUDGE = 1e-6
+_SETTLED = 2e-4  # a hundredth of a degree
 _MAX_ITERATIONS = 60
 
 
@@ -47,7 +48,7 @@ def solve(residuals: Residuals, start: Array) -> Solution:
         if not costs[best] < value @ value:
             break
         parameters = parameters + steps[best]
-        if np.abs(steps[best]).max() < 1e-5:
+        if np.abs(steps[best]).max() < _SETTLED:
             break
     value, slope = jacobian(residuals, parameters)
     return Solution(parameters, float(value @ value), np.linalg.inv(slope.T @ slope + 1e-9 * np.eye(len(start))))

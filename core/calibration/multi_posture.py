@@ -14,7 +14,7 @@ concept", Med. Biol. Eng. Comput. 57, 2019. Departures:
 - Where postures tip a segment, its heading offset is fitted too; it would otherwise be learnt as skin movement.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -90,7 +90,7 @@ def _fit_segment(
     held = {name: np.array([hold.step.held_deg.get(name, 0.0) for hold in holds]) / 90 for name in POSTURE_ANGLES}
     drivers = [name for name in POSTURE_ANGLES if _usable(evidence, side, name, held[name])]
     tipped = np.array([rot.rotate(hold.target()[segment], rot.Y)[1] < 0.5 for hold in holds])
-    headings_rad = [np.zeros(1)] + [np.radians(np.arange(-180, 180, 0.5))] * int(tipped.sum() >= 3)
+    headings_rad = [np.zeros(1)] + [np.radians(np.arange(-180, 180, 1.0))] * int(tipped.sum() >= 3)
     models = (
         _regress(sensor, body, held, terms, candidates, _PAPER_DRIVERS[segment.part])
         for terms in _term_sets(drivers)
@@ -140,7 +140,7 @@ def _term_sets(drivers: Sequence[str]) -> Iterator[tuple[tuple[str, ...], ...]]:
 def _regress(
     sensor: Array,
     body: Array,
-    held: dict[str, Array],
+    held: Mapping[str, Array],
     terms: tuple[tuple[str, ...], ...],
     headings_rad: Array,
     expected: set[str],

@@ -10,7 +10,7 @@ from ...angles import cardan_zxy_rad
 from ...body import Segment, Side, joint_into, upright_facing
 from ...rotations import Array, X, Y, Z
 from ...samples import Motion
-from ...steps import NEUTRAL_STEPS, Step
+from ...steps import NEUTRAL_STEPS, Step, step_label
 from ...text import tr
 from ..axes import MIN_TRAVEL_DEG, interval_s, own_axis, principal_axis, thinned, travel_deg
 from ..evidence import Evidence, Hold
@@ -18,7 +18,6 @@ from . import trust
 from .unknowns import Candidates
 
 _PLAIN_POSES = (*NEUTRAL_STEPS, "elbow-90-pose")
-_AS_ONE = 0.9  # correlation of two angular velocities
 _HINGE_SAMPLES = 60
 _INDEPENDENT_HINGE_SAMPLES = 12  # errors repeat with each swing, so more samples teach little more
 
@@ -47,7 +46,7 @@ def case_clue(evidence: Evidence, segment: Segment) -> Clue:
             return candidates.in_segment(segment, forward)[:, 2:] / sd_rad[1]
         return rot.to_rotvec(rot.relative(case, candidates.to_sensor[segment])) / sd_rad
 
-    return Clue(segment, tr("its declared mounting"), misfit)
+    return Clue(segment, tr("the sensor's placement"), misfit)
 
 
 def facing_clue(segment: Segment, first_guess: Array, *, witnessed: bool) -> Clue:
@@ -99,12 +98,12 @@ def _joint_clue(hold: Hold, parent: Segment, child: Segment, asked: Array, sd_ra
             off_rad = rot.to_rotvec(rot.relative(asked, held))
         return (off_rad - candidates.relaxed * relaxed_rad) / sd_rad
 
-    return Clue(child, tr("the {step} step").format(step=hold.step.name), misfit)
+    return Clue(child, step_label(hold.step.name), misfit)
 
 
 def _upright_clue(hold: Hold, segment: Segment, target: Array, sd_rad: float) -> Clue:
     up, expected = hold.up(segment), rot.rotate(rot.inverse(target), Y)
-    about = tr("the {step} step").format(step=hold.step.name)
+    about = step_label(hold.step.name)
     return Clue(segment, about, lambda candidates: (candidates.in_segment(segment, up) - expected) / sd_rad)
 
 
@@ -123,7 +122,7 @@ def swing_clues(
     axis = principal_axis(gyr_rad_s, interval_s(steps[0].motion))
     if axis.travel_deg < MIN_TRAVEL_DEG:
         return
-    about = tr("the {step} step").format(step=steps[0].name)
+    about = step_label(steps[0].name)
     own = counted / np.radians(np.hypot(swing.own_deg, axis.spread_deg / 4))
     yield Clue(mover, about, lambda c: _off_axis_rad(c.in_segment(mover, axis.direction), swing.axis) * own)
     if against is None:
@@ -153,7 +152,7 @@ def working_axis_clue(segment: Segment) -> Clue:
 def pronation_clue(steps: Sequence[Step], fore: Segment, repeats: int) -> Clue:
     axis = own_axis(steps, fore)
     sd_rad = np.radians(1 + axis.spread_deg / 4) * np.sqrt(repeats)
-    about = tr("the {step} step").format(step="pronation")
+    about = step_label("pronation")
     return Clue(fore, about, lambda candidates: np.cross(candidates.joint_axis[fore], axis.direction) / sd_rad)
 
 
@@ -173,14 +172,14 @@ def hinge_clue(step: Step, parent: Segment, child: Segment) -> Clue:
     return Clue(child, None, misfit)
 
 
-def together_clues(steps: Sequence[Step], parent: Segment, child: Segment, sd_deg: float) -> Iterator[Clue]:
+def together_clues(steps: Sequence[Step], parent: Segment, child: Segment, rule: trust.Together) -> Iterator[Clue]:
     """Two segments that move as one have the same angular velocity, whatever their mountings: only north can differ."""
     for step in steps:
         motion = step.motion
         first, second = (rot.rotate(motion.quat[s], motion.gyr_rad_s[s]) @ [1, 1j, 0] for s in (parent, child))
         agreement = (first * second.conjugate()).sum() / (np.linalg.norm(first) * np.linalg.norm(second) + 1e-9)
-        if abs(agreement) > _AS_ONE and travel_deg(np.abs(first), interval_s(motion)) > MIN_TRAVEL_DEG:
-            yield _between_clue(step, parent, child, np.angle(agreement), np.radians(sd_deg) * len(steps) ** 0.25)
+        if abs(agreement) > rule.least_correlation and travel_deg(np.abs(first), interval_s(motion)) > MIN_TRAVEL_DEG:
+            yield _between_clue(step, parent, child, np.angle(agreement), np.radians(rule.sd_deg) * len(steps) ** 0.25)
 
 
 def _between_clue(step: Step, parent: Segment, child: Segment, between_rad: float, sd_rad: float) -> Clue:
@@ -189,7 +188,7 @@ def _between_clue(step: Step, parent: Segment, child: Segment, between_rad: floa
             rot.wrap_rad(candidates.heading_rad[child] - candidates.heading_rad[parent] - between_rad)[:, None] / sd_rad
         )
 
-    return Clue(child, tr("the {step} step").format(step=step.name), misfit)
+    return Clue(child, step_label(step.name), misfit)
 
 
 def bends_forward_clue(steps: Sequence[Step], parent: Segment, child: Segment) -> Clue:

@@ -12,7 +12,7 @@ from ...steps import Step
 from ...text import Notice, tr
 from ..audit import check_cross_talk, check_mountings, right_postures
 from ..axes import movement_fault, own_axis, turned
-from ..elbow_frames import hinge, off_axis_deg
+from ..elbow_frames import check_sideways, hinge, off_axis_deg, rough_flexion_axis
 from ..evidence import Evidence, Hold
 from ..pose import rough_to_sensor, trunk_fits
 from ..result import Draft, Figure, Grade, SegmentFit
@@ -36,6 +36,11 @@ def fit(evidence: Evidence) -> Draft:
     trunk_fits(evidence)  # refuses a trunk sensor that cannot be levelled
     check_mountings(evidence)
     evidence.movement_shows_forward = any(evidence.has(name) for names in _BENDING_STEPS.values() for name in names)
+    for side in evidence.sides_with("upper_arm", "forearm"):
+        upper, fore = Segment.of(side, "upper_arm"), Segment.of(side, "forearm")
+        if steps := _bending(evidence, fore):
+            motion = Motion.join([step.motion.of(upper, fore) for step in steps])
+            check_sideways(evidence, upper, rough_flexion_axis(evidence, motion, upper, fore))
     holds = right_postures(evidence, evidence.holds())
     draft = Draft()
     for trunk in (Segment.THORAX, Segment.PELVIS):
@@ -70,9 +75,9 @@ def _fit_half(evidence: Evidence, segments: Sequence[Segment], holds: Sequence[H
         else:
             with_axis.append(child.parent)
             found += [clues.hinge_clue(step, child.parent, child) for step in steps]
-    for child in (s for s in segments if s.part in trust.TOGETHER_DEG and s.parent in segments):
-        parent, (sd_deg, names) = joint_into(child).parent, trust.TOGETHER_DEG[child.part]
-        found += clues.together_clues(evidence.movements(names, parent, child), parent, child, sd_deg)
+    for child in (s for s in segments if s.part in trust.TOGETHER and s.parent in segments):
+        parent, rule = joint_into(child).parent, trust.TOGETHER[child.part]
+        found += clues.together_clues(evidence.movements(rule.steps, parent, child), parent, child, rule)
     found += [clues.working_axis_clue(segment) for segment in with_axis]
     for top in (segment for segment in segments if segment.parent not in segments and segment not in evidence.mounting):
         found.append(clues.facing_clue(top, first_guess[top], witnessed=bool(evidence.mounting)))
@@ -159,7 +164,7 @@ def _add_hinge(evidence: Evidence, steps: Sequence[Step], child: Segment, best: 
 def _report_contradictions(evidence: Evidence, found: Sequence[Clue], best: Candidates) -> None:
     for clue in found:
         if clue.about and (misfit := float(np.abs(clue.misfit(best)).max())) > _CONTRADICTED:
-            cause = tr("For the {segment} sensor, {clue} contradicts the other evidence and was given little weight.")
+            cause = tr("For the {segment}, one clue ({clue}) contradicts the others and was given little weight.")
             remedy = tr("Check where the sensor sits, and that left and right are not swapped; then calibrate again.")
             notice = Notice("clue-contradicted", cause.format(segment=clue.segment.label, clue=clue.about), remedy)
             evidence.findings.warn(notice, [clue.segment], Grade.of(misfit, _CONTRADICTED, 1.5 * _CONTRADICTED))

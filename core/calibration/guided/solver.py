@@ -53,13 +53,16 @@ class Problem:
         Taking only the best would snap between "north is right" and "north is wrong" on the slightest evidence.
         """
         fits, evidences = [], []
-        for north_deg, prior in trust.NORTH_DEG.items():
-            residuals, start = self._residuals(north_deg), np.zeros(self.unknowns.size)
-            found = solve(residuals, self._coarse_search(residuals, start))
-            # Laplace's approximation, which charges a wide belief for the freedom that it did not need.
-            volume = np.linalg.slogdet(found.covariance)[1] / 2 - np.log(self._north_rad(north_deg)).sum()
-            fits.append(found)
-            evidences.append(np.log(prior) - found.cost / 2 + volume)
+        narrow, wide = (sorted(trust.NORTH_DEG)[:2], sorted(trust.NORTH_DEG)[:1:-1])
+        for beliefs_deg in (narrow, wide):  # each pair starts from its extreme, the second of it from the first's fit
+            start = self._coarse_search(self._residuals(beliefs_deg[0]), np.zeros(self.unknowns.size))
+            for north_deg in beliefs_deg:
+                found = solve(self._residuals(north_deg), start)
+                # Laplace's approximation, which charges a wide belief for the freedom that it did not need.
+                volume = np.linalg.slogdet(found.covariance)[1] / 2 - np.log(self._north_rad(north_deg)).sum()
+                fits.append(found)
+                evidences.append(np.log(trust.NORTH_DEG[north_deg]) - found.cost / 2 + volume)
+                start = found.parameters
         weights = np.exp(evidences - np.max(evidences))
         weights /= weights.sum()
         best = fits[weights.argmax()]
@@ -71,7 +74,7 @@ class Problem:
     def _coarse_search(self, residuals: Residuals, parameters: Array) -> Array:
         """Turn each sensor right round in steps, alone or with those beyond it, keeping what fits best."""
         unknowns = self.unknowns
-        turns_rad = np.radians(np.arange(-180, 180, 20))[:, None]
+        turns_rad = np.radians(np.arange(-180, 180, 30))[:, None]
         for segment in 2 * unknowns.segments:
             beyond = [s for s in unknowns.segments if segment in (s, s.parent, s.parent and s.parent.parent)]
             moves = []

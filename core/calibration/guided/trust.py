@@ -66,22 +66,13 @@ WORKING_AXIS_DEG: dict[str, Triple] = {
 HINGE_DEG = 4.0
 """The spread of an elbow's or knee's sideways angle during a movement: the carrying angle spans up to 15°."""
 
-TOGETHER_DEG = {
-    "forearm": (12.0, ("shoulder-flexion",)),
-    "hand": (6.0, ("shoulder-flexion", "shoulder-abduction", "elbow-flexion", "pronation")),
-}
-"""How nearly a segment shares its parent's axis of rotation, in the steps that leave the joint between them alone.
-
-Abduction does not count for the elbow: it turns the humerus, which the upper arm's skin hardly follows.
-"""
-
 SENSOR_DEG = 3.0
 """The error of two moving sensors' relative orientation, which no calibration removes (Ricci quotes 2.8°)."""
 
 
 @dataclass(frozen=True)
 class Swing:
-    """A movement turns `part` about `axis`: to `own_deg` in its own frame, and to `against_deg` in that of `against`."""
+    """A movement turns `part` about `axis`: to `own_deg` in its own frame, to `against_deg` in that of `against`."""
 
     part: str
     axis: Array
@@ -108,4 +99,22 @@ SWINGS: dict[str, tuple[Swing, ...]] = {
     "wrist-flexion": (Swing("hand", X, 15, "forearm", 15),),
     "knee-flexion": (Swing("shank", Z, 10, "thigh", 10), _LEG_SWINGS[0]),
     "walk": _LEG_SWINGS,
+}
+
+
+@dataclass(frozen=True)
+class Together:
+    """In `steps`, a segment shares its parent's axis of rotation to `sd_deg`, if their velocities correlate enough."""
+
+    steps: tuple[str, ...]
+    sd_deg: float
+    least_correlation: float = 0.9
+
+
+TOGETHER = {
+    # Abduction does not count for the elbow: it turns the humerus, which the upper arm's skin hardly follows.
+    "forearm": Together(("shoulder-flexion",), 12),
+    "hand": Together(("shoulder-flexion", "shoulder-abduction", "elbow-flexion", "pronation"), 6),
+    # Loosely, but enough to tell toe from heel.
+    "foot": Together(("walk",), 30, 0.5),
 }
