@@ -22,7 +22,6 @@ class Reading:
 
     point: ProgressPoint
     repeats_deg: tuple[float, ...]
-    overhead: bool
 
     @property
     def range_deg(self) -> float:
@@ -87,20 +86,18 @@ def _readings(
     day = visit.started.date()
     if cached := store.cache.read(setup, "readings"):
         return {
-            column: Reading(
-                ProgressPoint(**saved["point"] | {"day": day}), tuple(saved["repeats_deg"]), saved["overhead"]
-            )
+            column: Reading(ProgressPoint(**saved["point"] | {"day": day}), tuple(saved["repeats_deg"]))
             for column, saved in cached[0].items()
         }
     try:
         outcome = outcome or setup_outcome(store, setup, progress)
     except InputError:
         return None
-    readings, pooled = {}, outcome.ranges
+    readings = {}
     for column, point in outcome.progress_points(day).items():
         widest = max((t.ranges[column] for t in outcome.trials if column in t.ranges), key=lambda r: r.range_deg)
         repeats_deg = tuple(one.range_deg for one in widest.repetitions if not one.partial)[:_MAX_REPEATS]
-        readings[column] = Reading(point, repeats_deg, pooled[column].overhead)
+        readings[column] = Reading(point, repeats_deg)
     saved = {column: asdict(one) | {"point": asdict(one.point) | {"day": None}} for column, one in readings.items()}
     store.cache.write(setup, "readings", saved)
     return readings
@@ -117,5 +114,6 @@ def _pooled(readings: Sequence[Reading]) -> Reading:
         max(point.max_deg for point in points),
         max(known_deg) if len(known_deg) == len(points) else None,
         widest.point.method,
+        any(point.overhead for point in points),
     )
-    return Reading(point, widest.repeats_deg, any(reading.overhead for reading in readings))
+    return Reading(point, widest.repeats_deg)

@@ -43,7 +43,7 @@ def _reading(moment: Frames, column: str) -> str:
     """Kept on one line. A value that the raised arm makes untrustworthy is in brackets."""
     value = degrees_text(float(moment.angles_deg[column][0]))
     shown = f"({value})" if untrustworthy(moment.angles_deg, column)[0] else value
-    return f"{ANGLES[column].label} {shown.rjust(5, _FIGURE_SPACE)}".replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{ANGLES[column].label} {shown.ljust(5, _FIGURE_SPACE)}".replace(" ", "\N{NO-BREAK SPACE}")
 
 
 class PlayTab(QWidget):

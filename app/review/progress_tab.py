@@ -37,7 +37,7 @@ def change_sentence(readings: Sequence[Reading]) -> str:
     change = tr("Since {day} the {end} angle has changed by {change}.").format(
         day=day_text(first.day), end=end, change=change_text(changes_deg[end])
     )
-    if readings[0].overhead or readings[-1].overhead:
+    if first.overhead or last.overhead:
         return f"{change} {tr('The arm went overhead: judge by its elevation instead.')}"
     if first.uncertainty_deg is None or last.uncertainty_deg is None:
         return f"{change} {tr('The calibration method gives no uncertainty to judge that by.')}"
@@ -61,7 +61,7 @@ def _icc_text(table: Sequence[Sequence[float]]) -> str:
 def _chart(column: str, readings: Sequence[Reading], references: References) -> Chart:
     reference = references.range_for(column)
     ends_deg = (reference.min_deg, reference.max_deg) if reference else ()
-    guides = [Guide(deg, tr("Reference"), upright=False) for deg in ends_deg if deg is not None]
+    guides = [Guide(deg, tr("Ref."), upright=False) for deg in ends_deg if deg is not None]
     return replace(progress_chart(column, [reading.point for reading in readings]), guides=guides, subtitle="")
 
 
@@ -110,7 +110,7 @@ class ProgressTab(QWidget):
             [tr("Visit"), tr("Lowest"), tr("Highest"), tr("Range"), tr("± 95 %")],
             [
                 [
-                    day_text(one.point.day) + " *" * one.overhead,
+                    day_text(one.point.day) + " *" * one.point.overhead,
                     *map(degrees_text, (one.point.min_deg, one.point.max_deg, one.range_deg)),
                     uncertainty_text(one.point.uncertainty_deg),
                 ]
@@ -133,7 +133,7 @@ class ProgressTab(QWidget):
             notes.append(tr("Reference: {source}.").format(source=reference.source))
         if len({reading.point.method for reading in readings}) > 1:
             notes.append(tr("The visits used different calibration methods, which alone can shift an angle."))
-        if any(reading.overhead for reading in readings):
+        if any(reading.point.overhead for reading in readings):
             notes.append(overhead_note())
         if self._history.left_out:
             notes.append(tr("Visits that could not be computed in full: {count}.").format(count=self._history.left_out))

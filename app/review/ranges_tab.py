@@ -81,8 +81,8 @@ class RangesTab(QWidget):
         side.addWidget(self._directions)
         side.addWidget(self.repetitions, 1)
         top.setSpacing(10)
-        top.addWidget(self.table, 7)
-        top.addLayout(side, 3)
+        top.addWidget(self.table, 9)
+        top.addLayout(side, 4)
         bottom.addWidget(self.note, 1)
         bottom.addWidget(self.whole_visit)
         bottom.addWidget(tables)
@@ -144,7 +144,10 @@ class RangesTab(QWidget):
         positive, negative = ANGLES[column].directions
         lines = [tr("Positive is {one}, negative {other}.").format(one=positive, other=negative)] if negative else []
         lines += _shares(self._ranges[row], self._shown[2].range_for(column)) if self._shown else []
-        lines.append(tr("Repetitions in this trial: {count}.").format(count=len(repetitions)))
+        if self._shown and self._shown[0].trials[0].gait:
+            lines.append(tr("A walk's strides are under Gait."))
+        else:
+            lines.append(tr("Repetitions in this trial: {count}.").format(count=len(repetitions)))
         if any(one.partial for one in repetitions):
             lines.append(tr("† partly unknown."))
         self._title.setText(ANGLES[column].label)

@@ -77,11 +77,11 @@ def setup_outcome(store: Store, setup: Setup, progress: Progress) -> Outcome:
 
 def recomputed(store: Store, setup: Setup, method: str, progress: Progress) -> Outcome:
     """The same samples under another calibration method. Changes nothing."""
-    return evaluate(analyze(store.study(setup), method, progress=share(progress, _LOADED, _ANALYSED)))
+    return evaluate(analyze(store.study(setup, lean=True), method, progress=share(progress, _LOADED, _ANALYSED)))
 
 
 def _analysis(store: Store, setup: Setup, progress: Progress) -> Analysis:
-    study = store.study(setup)
+    study = store.study(setup, lean=True)
     progress = share(progress, _LOADED, _ANALYSED)
     progress(0.0)
     try:

@@ -7,9 +7,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
-from ...widgets.painting import LEFT, RIGHT, degrees_text
+from ...widgets.painting import LEFT, RIGHT, degrees_text, text_width
 from ..report.wording import UNKNOWN
 
+_HEADER_PX, _HEADER_PADDING_PX = 14, 19  # as in the style sheet
 _Index = QModelIndex | QPersistentModelIndex
 
 
@@ -64,6 +65,7 @@ class FigureTable(QTableView):
         self.setWordWrap(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(28)
+        self.horizontalHeader().setMinimumSectionSize(24)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setResizeContentsPrecision(60)
         self.selectionModel().currentRowChanged.connect(self._announce)
@@ -88,8 +90,8 @@ class FigureTable(QTableView):
 
     def _fit_columns(self) -> None:
         """Nothing is ever cut short: a narrow table scrolls, and a wide one shares out the room."""
-        columns = range(len(self.headers))
-        widths = [max(self.sizeHintForColumn(k), self.horizontalHeader().sectionSizeHint(k)) for k in columns]
+        headings = (round(text_width(header, _HEADER_PX, bold=True)) + _HEADER_PADDING_PX for header in self.headers)
+        widths = [max(self.sizeHintForColumn(column), width) for column, width in enumerate(headings)]
         spare = max(0, self.viewport().width() - sum(widths))
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width + spare // len(widths))

@@ -8,7 +8,7 @@ import json
 import logging
 import shutil
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -82,6 +82,10 @@ class Cache:
 
     def forget(self, visit_id: int) -> None:
         shutil.rmtree(self._folder / str(visit_id), ignore_errors=True)
+
+    def keep_only(self, visit_ids: Iterable[int]) -> None:
+        for folder in set(self._folder.glob("*")) - {self._folder / str(visit_id) for visit_id in visit_ids}:
+            shutil.rmtree(folder, ignore_errors=True)
 
     def clear(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)

@@ -63,8 +63,12 @@ class Store:
 
     def _open(self) -> None:
         self._database.open()
+        self._prune_cache()  # a computation may have ended after its visit was deleted
         if self._rows("SELECT 1 FROM trials WHERE state = 'recording'"):
             self._change("UPDATE trials SET state = 'recovered' WHERE state = 'recording'")
+
+    def _prune_cache(self) -> None:
+        self.cache.keep_only(visit_id for (visit_id,) in self._rows("SELECT id FROM visits"))
 
     def _rows(self, sql: str, *values: object) -> list[sqlite3.Row]:
         with self._database.reading() as db:
@@ -119,9 +123,8 @@ class Store:
 
     def delete_patient(self, patient_id: int) -> None:
         """With every visit and sample, and no trace in the file."""
-        for (visit_id,) in self._rows("SELECT id FROM visits WHERE patient_id = ?", patient_id):
-            self.cache.forget(visit_id)
         self._change("DELETE FROM patients WHERE id = ?", patient_id)
+        self._prune_cache()
         self._database.scrub()
 
     # Visits
@@ -156,8 +159,8 @@ class Store:
         self._change("UPDATE visits SET started = ? WHERE id = ?", started.isoformat(timespec="seconds"), visit_id)
 
     def delete_visit(self, visit_id: int) -> None:
-        self.cache.forget(visit_id)
         self._change("DELETE FROM visits WHERE id = ?", visit_id)
+        self._prune_cache()
         self._database.scrub()
 
     def record(
@@ -178,10 +181,11 @@ class Store:
             rows = db.execute("SELECT * FROM setups WHERE visit_id = ? ORDER BY id", (visit_id,)).fetchall()
             return [studies.load_setup(db, row) for row in rows]
 
-    def study(self, setup: Setup) -> Study:
+    def study(self, setup: Setup, *, lean: bool = False) -> Study:
+        """A `lean` study lacks the channels that `analyze` would not read, which are nearly half of its memory."""
         with self._database.reading() as db:
             only(db.execute("SELECT id FROM setups WHERE id = ?", (setup.id,)).fetchall())
-            return studies.load_study(db, setup)
+            return studies.load_study(db, setup, lean)
 
     def set_method(self, setup_id: int, method: str) -> None:
         self._change("UPDATE setups SET method = ? WHERE id = ?", method, setup_id)

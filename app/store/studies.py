@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from ...core.body import Segment, Side, list_labels
+from ...core.fusion import needs_fusion
 from ...core.mounting import Mounting
 from ...core.samples import Samples
 from ...core.study import Mark, Span, StepEntry, Study, Trial, time_zero_s
@@ -198,7 +199,7 @@ def load_setup(db: sqlite3.Connection, setup: sqlite3.Row) -> Setup:
     )
 
 
-def load_study(db: sqlite3.Connection, setup: Setup) -> Study:
+def load_study(db: sqlite3.Connection, setup: Setup, lean: bool) -> Study:
     recordings: dict[str, dict[Segment, Samples]] = {}
     harmed: set[Segment] = set()
     for clock in _clocks(db, setup.id).values():
@@ -208,6 +209,8 @@ def load_study(db: sqlite3.Connection, setup: Setup) -> Study:
             if damaged_chunks:
                 harmed.add(segment)
                 samples = _with_start(samples, stream["first_s"])
+            if lean and not needs_fusion(samples, setup.outline.use_magnetometer):
+                samples = replace(samples, acc_m_s2=None, mag=None)
             recordings.setdefault(clock.name, {})[segment] = samples.shifted(-clock.zero_s)
     warnings = setup.outline.warnings
     if harmed:

@@ -145,13 +145,15 @@ def test_a_patient_is_deleted_only_after_confirming_and_a_backup_brings_them_bac
     assert "P-001" in answer(qtbot, "Delete patient")
     assert listed(screen) == [] and screen.patient() is None
 
+    replaced = []
+    screen.records_replaced.connect(lambda: replaced.append(True))
     (tmp_path / "bad.sqlite").write_text("not a backup" * 20)
     for name, said, after in (("bad.sqlite", "damaged", []), ("backup.sqlite", "restored", ["P-001"])):
         click(qtbot, screen.restore)
         pick_file(qtbot, tmp_path / name)
         answer(qtbot, "Restore")
         assert said in answer(qtbot, "OK")
-        assert listed(screen) == after and screen.isEnabled()
+        assert listed(screen) == after and screen.isEnabled() and len(replaced) == len(after)
 
 
 def test_a_recovered_trial_is_offered_until_it_is_reviewed(qtbot, store, tmp_path):

@@ -93,6 +93,7 @@ def test_ranges_repetitions_and_sides_are_those_of_the_movement(qtbot, review):
     assert (sides["Left"], sides["Right − left"], sides["Smaller ÷ larger"]) == ("0° to 60°", "+60°", "50 %")
 
     review.tabs.setCurrentWidget(review.ranges)
+    assert review.ranges.repetitions.horizontalScrollBar().maximum() == 0
     qtbot.keyClick(review.ranges.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert "Right elbow flexion\t0°\t120°" in QGuiApplication.clipboard().text()
     review.ranges.repetitions.selectRow(1)
@@ -207,8 +208,8 @@ def test_progress_shows_every_visit_with_its_reliability(qtbot, store, patient, 
     ],
 )
 def test_a_change_is_judged_against_both_visits_uncertainty(later_deg, uncertainty_deg, overhead, verdict):
-    first = Reading(ProgressPoint(date(2020, 1, 1), 0, 100, 3, "guided"), (), False)
-    later = Reading(ProgressPoint(date(2020, 2, 1), 0, later_deg, uncertainty_deg, "guided"), (), overhead)
+    first = Reading(ProgressPoint(date(2020, 1, 1), 0, 100, 3, "guided"), ())
+    later = Reading(ProgressPoint(date(2020, 2, 1), 0, later_deg, uncertainty_deg, "guided", overhead), ())
     assert verdict in change_sentence([first, later])
 
 
