@@ -17,6 +17,7 @@ from ...devices.study_file import read_study
 from ..export.output import distinct_names, whole_folder
 from ..export.summary import summarize, write_json
 from ..export.tables import holds_results, write_angles, write_events
+from ..report import needing_qt
 from ..report.details import ReportDetails
 from ..report.references import load_references
 
@@ -40,7 +41,8 @@ def run(args: argparse.Namespace) -> int:
             _protect_recordings(draft, folder)
             warnings += [f"{path}: {text}" for text in _warnings(outcome)]
             if not args.no_report:
-                from ..report.pdf import write_report  # Qt takes a while to load
+                with needing_qt("--no-report"):
+                    from ..report.pdf import write_report
 
                 write_report(draft / _REPORT, outcome, ReportDetails(study=name), references)
             elif (folder / _REPORT).exists():

@@ -12,6 +12,7 @@ from ...core.text import InputError, Notice, tr
 from ...devices.files.refusals import naming
 from ..export.angle_file import read_angles
 from ..export.summary import to_json
+from ..report import needing_qt
 from ..report.wording import agreement_preface, agreement_rows, in_columns
 
 
@@ -30,7 +31,8 @@ def run(args: argparse.Namespace) -> int:
         comparison = compare(frames[0], frames[1], args.shift)
     warnings += comparison.warnings
     if plot:
-        from ..report.agreement import write_agreement  # Qt takes a while to load
+        with needing_qt("--no-plot"):
+            from ..report.agreement import write_agreement
 
         write_agreement(plot, comparison, args.result, args.reference, warnings)
     for notice in warnings:

@@ -1,5 +1,20 @@
-"""The clinical report.
+"""The clinical report (`pdf`) and the plots of `compare` (`agreement`).
 
-`pdf` writes it from `sections`, which `blocks` and `charts` draw. `details` and `references` are its inputs besides
-the outcome, and need no Qt.
+`sections`, `range_table`, `gait_section` and `plots` say what is shown; `blocks`, `charts` and `document` draw it.
+`details`, `references` and `wording` need no Qt.
 """
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...core.text import InputError, tr
+
+
+@contextmanager
+def needing_qt(way_out: str) -> Iterator[None]:
+    """Around a command's late import of a PDF writer: a server may lack the system libraries that Qt loads."""
+    try:
+        yield
+    except ImportError as error:
+        message = tr("The PDF needs Qt, which could not be loaded ({cause}). Install what is missing, or add {flag}.")
+        raise InputError(message.format(cause=error, flag=way_out)) from error

@@ -150,7 +150,7 @@ def limits_section(outcome: Outcome) -> Iterator[Block]:
             "larger in rotation about a limb. Zero is set by the calibration and may differ from a goniometer's."
         ),
         tr("Steel and electronics near a sensor can turn its sense of north, and with it the angles."),
-        tr("Accuracy was checked on healthy adults, and for children and the left arm in simulation only."),
+        tr("Accuracy was checked on healthy adults; for patients, children and the left arm, in simulation only."),
     ]
     if "shoulder" in joints:
         texts.append(tr("The shoulder is the arm against the trunk; the shoulder blade is not measured."))

@@ -121,3 +121,9 @@ def test_a_terminal_shows_progress(study, out, capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     run(out, study)
     assert "\rAnalysing:  80 %" in capsys.readouterr().err
+
+
+def test_a_machine_without_qts_libraries_is_told_the_way_out(study, out):
+    done = run_apart(out, study, prelude="sys.modules['PySide6'] = None; ")
+    assert (done.returncode, len(done.stderr.splitlines()), out.exists()) == (1, 1, False)
+    assert "--no-report" in done.stderr
