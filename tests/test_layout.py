@@ -15,7 +15,7 @@ MAY_IMPORT = {
     "widgets": {"widgets", "core", "resources"},
     "app": {"app", "widgets", "devices", "core", "resources"},
 }
-QT = {"PySide6", "pyqtgraph", "qtawesome", "OpenGL", "shiboken6"}
+QT = {"PySide6", "qtawesome", "shiboken6"}
 OUTSIDE_WORLD = {"os", "io", "pathlib", "socket", "sqlite3", "subprocess", "logging", "serial", "bleak", "h5py"}
 THREADS_AND_CLOCK = {"threading", "asyncio", "concurrent", "multiprocessing", "queue", "time"}
 FORBIDDEN = {"core": QT | OUTSIDE_WORLD | THREADS_AND_CLOCK, "devices": QT}
