@@ -96,7 +96,8 @@ def plot_section(outcome: Outcome, most: int) -> Iterator[Block]:
     """Every trial gets a plot of its main joint before any gets a second. A walk has its own section."""
     trials = [trial for trial in outcome.trials if not (trial.gait and trial.gait.sides) and clinical(trial.ranges)]
     offers = [(rank, k, columns) for k, trial in enumerate(trials) for rank, columns in enumerate(_plots_of(trial))]
-    chosen = sorted(sorted(offers)[:most], key=lambda offer: (offer[1], list(ANGLES).index(offer[2][0])))
+    order = list(map(sideless, ANGLES))
+    chosen = sorted(sorted(offers)[:most], key=lambda offer: (offer[1], order.index(sideless(offer[2][0]))))
     if trials:
         yield heading(tr("Trials"))
     yield from chart_grid([trial_chart(trials[k], columns) for _, k, columns in chosen], 1 + (len(chosen) > 1), 480)
@@ -108,10 +109,11 @@ def plot_section(outcome: Outcome, most: int) -> Iterator[Block]:
 def _plots_of(trial: TrialOutcome) -> list[list[str]]:
     """For each kind of joint that moved, the angles that moved most; the widest first."""
     ranked = sorted(clinical(trial.ranges).values(), key=lambda found: (found.overhead, -found.range_deg))
-    least_deg = min(ranked[0].range_deg, max(MOVED_DEG, _OWN_CURVE * ranked[0].range_deg))
+    least_deg = max(MOVED_DEG, _OWN_CURVE * ranked[0].range_deg)
     joints = defaultdict(list)
     for found in ranked:
-        if found.range_deg >= least_deg:
+        # Nobody sets out to move the carrying angle.
+        if found is ranked[0] or (found.range_deg >= least_deg and ANGLES[found.column].kind != "carrying"):
             joints[ANGLES[found.column].joint.kind].append(found.column)
     plots = [columns[:_CURVES_PER_PLOT] for columns in joints.values()]
     return [columns for columns in plots if trial.ranges[columns[0]].range_deg >= _OWN_PLOT * ranked[0].range_deg]
