@@ -58,7 +58,8 @@ class Wizard:
         self._captures: dict[int, _Capture] = {}
         self._skipped: set[int] = set()
         self._capture_count = 0
-        self._now_s = self._checked_s = source.now_s()
+        self._now_s = source.now_s()
+        self._sampled_s = inf
         self._unchecked: list[Motion] = []
         self._motion: Motion | None = None
         self._newest: dict[Segment, rot.Array] = {}
@@ -82,13 +83,18 @@ class Wizard:
             self._lost = list(self.protocol.segments) if all_silent(self._source) else self._lost
             return self.view
         self._newest |= newest_quat(motion)
+        if motion.time_s[0] - self._sampled_s > _SILENT_S:
+            self._resume()
+        self._sampled_s = float(motion.time_s[-1])
         while len(motion):
-            check_s = (floor(max(self._checked_s, motion.time_s[0]) / _CHECK_EVERY_S + 1e-4) + 1) * _CHECK_EVERY_S
+            open_s = self._unchecked[0].time_s[0] if self._unchecked else motion.time_s[0]
+            check_s = (floor(open_s / _CHECK_EVERY_S + 1e-4) + 1) * _CHECK_EVERY_S
             before, motion = motion.window(None, check_s), motion.window(check_s, None)
-            self._unchecked.append(before)
-            self._now_s = check_s if len(motion) else float(before.time_s[-1])
+            self._unchecked += [before] if len(before) else []
             if len(motion):
+                self._now_s = check_s
                 self._check()
+        self._now_s = self._sampled_s
         return self.view
 
     def redo(self, index: int | None = None) -> None:
@@ -201,8 +207,15 @@ class Wizard:
         else:
             self._source.prompt(Prompt("rest", seated=self.protocol.scope.seated))
 
+    def _resume(self) -> None:
+        """Some motion was never pushed, and no step may reach across it."""
+        self._motion, self._unchecked = None, []
+        self._attempt.interrupt()
+        if self._cue and self._outcome(self._index) is Outcome.PENDING:
+            self._begin(self._index)
+
     def _check(self) -> None:
-        now_s = self._checked_s = self._now_s
+        now_s = self._now_s
         keep_from_s = min(now_s - self._attempt.memory_s, self._cue.from_s if self._cue else inf)
         blocks = [self._motion.window(keep_from_s, None)] if self._motion else []
         motion = self._motion = Motion.join([*blocks, *self._unchecked])

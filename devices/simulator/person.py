@@ -70,13 +70,16 @@ class Person:
         self._begin(-2 * _CHANGE_S, self._script(self._prompt))
 
     def follow(self, prompt: Prompt, seen_s: float) -> None:
+        repeated = prompt == self._prompt and seen_s < self._acts[-1].start_s
+        if repeated and prompt.action in HELD_STEPS:
+            return
         self._prompt = prompt
         start_s = seen_s + self._rng.uniform(0.2, 0.5)
         if prompt.action in HELD_STEPS:
             self._poses_held += 1
             if self._flaws.mistakes and self._poses_held % 5 == 1:
-                self.hold_wrong(self._mistake(), start_s, _MISTAKE_S * (2 if "posture" in prompt.action else 1))
-                return
+                self._begin(start_s, self._mistake())
+                start_s += _MISTAKE_S * (2 if "posture" in prompt.action else 1)  # a posture has more to take in
         self._begin(start_s, self._script(prompt))
 
     def hold_wrong(self, angles_deg: Mapping[str, float], from_s: float, for_s: float) -> None:
@@ -113,9 +116,12 @@ class Person:
     def _asked_deg(self) -> Mapping[str, float]:
         return self._prompt.held_deg or posture_deg(self._prompt.action)
 
-    def _mistake(self) -> dict[str, float]:
-        column = "knee_flexion_deg" if self._walks else "elbow_flexion_deg"
-        return {column: 10.0 if self._asked_deg().get(column, 0.0) > 45 else 70.0}
+    def _mistake(self) -> Script:
+        """One elbow or knee is bent when it should be straight, or the other way round."""
+        pose = posed(self._asked_deg(), self._prompt.side, self._prompt.seated)
+        column = f"{self._prompt.side or Side.RIGHT}_{'knee' if self._walks else 'elbow'}_flexion_deg"
+        pose[column] = 10.0 if pose.get(column, 0.0) > 45 else 70.0
+        return lambda _: pose
 
     def _hold(self, angles_deg: Mapping[str, float]) -> Script:
         pose = posed(angles_deg, self._prompt.side, self._prompt.seated)

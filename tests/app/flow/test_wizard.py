@@ -210,3 +210,26 @@ def test_a_rezero_waits_for_the_n_pose_and_is_short():
     assert bench.clock() - asked_s < 6
     pipeline.rezero(held)
     assert abs(pipeline.process(held).angles_deg["right_elbow_flexion_deg"]).max() < 8
+
+
+@pytest.mark.parametrize("rows", [1, 10, 25])
+def test_every_check_is_made_when_blocks_begin_on_the_instants_of_the_checks(rows):
+    bench = Bench.simulated("n-pose")
+    bench.source.prompt(Prompt("n-pose"))
+    whole, pieces = (Wizard(bench.protocol, Bench.simulated("n-pose").source) for _ in range(2))
+    blocks = [bench.advance(3)]
+    bench.source.fidget()
+    stream = Motion.join([*blocks, bench.advance(9)])
+    whole.push(stream)
+    for start in range(0, len(stream), rows):
+        pieces.push(stream[start : start + rows])
+    assert pieces.entries("", 0) == whole.entries("", 0)
+    assert pieces.entries("", 0)[0].span.from_s > 4
+
+
+def test_a_hold_does_not_reach_across_motion_that_was_never_pushed():
+    bench, wizard = at_step(0, "n-pose")
+    bench.run(wizard.push, lambda view: view.ring > 0.5)
+    bench.advance(10)
+    resumed_s = bench.clock()
+    assert bench.finish(wizard).steps()[0].motion.time_s[0] > resumed_s - 0.1
