@@ -14,7 +14,9 @@ from ..rehearsal import Rehearsal, rehearse
 def run(args: Namespace) -> int:
     study = read_study(args.study)
     try:
-        analyze(study, args.method)  # what it would refuse is refused here, before a window opens
+        # What cannot be computed or played is refused here, before a window opens.
+        analyze(study, args.method)
+        Replay(study)
         protocol = protocol_from_study(study, args.method)
     except InputError as error:
         raise InputError(f"{args.study}: {error}") from error

@@ -49,5 +49,5 @@ class Acquisition:
         while not self._stopping.wait(_READ_EVERY_S):
             try:
                 self.pump()
-            except Exception:  # noqa: BLE001 - reported, and the raw samples that follow are still recorded
-                sys.excepthook(*sys.exc_info())
+            except Exception as error:  # noqa: BLE001 - reported, and the raw samples that follow are still recorded
+                sys.excepthook(type(error), error, error.__traceback__)

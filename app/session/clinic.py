@@ -26,7 +26,6 @@ class Clinic:
         self._open_source = open_source
         self._acquisition: Acquisition | None = None
         self._unsaved: list[Recorder] = []
-        self._earlier_trials = 0
 
     def is_seeing(self, patient: Patient | None) -> bool:
         return bool(patient and self.patient and patient.id == self.patient.id)
@@ -34,7 +33,7 @@ class Clinic:
     @property
     def trial_count(self) -> int:
         """The finished trials of the visit in progress."""
-        return self._earlier_trials + (self.session.trial_count if self.session else 0)
+        return self.session.trial_count if self.session else 0
 
     def begin(self, patient: Patient, choice: Choice) -> None:
         """Start a session. Another choice for the same patient, such as the other arm, stays in the same visit."""
@@ -47,8 +46,8 @@ class Clinic:
         if self._acquisition is None or self._acquisition.source is not source:
             self._release()
             self._acquisition = Acquisition(source)
-        self.session = Session(self._acquisition, self.store, visit_id, protocol)
-        self.patient, self.choice, self._earlier_trials = patient, choice, earlier_trials
+        self.session = Session(self._acquisition, self.store, visit_id, protocol, earlier_trials)
+        self.patient, self.choice = patient, choice
 
     def finish(self) -> None:
         """End the visit. The sensors stay connected for the next."""
@@ -56,7 +55,6 @@ class Clinic:
             self.session.close()
         self._unsaved = self._recorders()
         self.session = self.patient = self.choice = None
-        self._earlier_trials = 0
 
     def visit_exists(self) -> bool:
         try:

@@ -15,13 +15,9 @@ def is_sending(sensor: str, statuses: Mapping[str, SensorStatus]) -> bool:
     return sensor in statuses and is_fresh(statuses[sensor])
 
 
-def stale_segments(places: Mapping[str, Segment], statuses: Mapping[str, SensorStatus]) -> list[Segment]:
-    return [segment for sensor, segment in places.items() if not is_sending(sensor, statuses)]
-
-
 def sensor_notices(places: Mapping[str, Segment], statuses: Mapping[str, SensorStatus]) -> list[Notice]:
     notices = []
-    if stale := stale_segments(places, statuses):
+    if stale := [segment for sensor, segment in places.items() if not is_sending(sensor, statuses)]:
         cause = tr("No data from: {segments}.").format(segments=list_labels(stale))
         remedy = tr("Check that the sensor is on and near the computer. It reconnects by itself.")
         notices.append(Notice("stale", cause, remedy))

@@ -53,7 +53,8 @@ class Recording:
         self._wizard = Wizard(protocol, source)
         self._checking: CheckMovement | None = None
         self._rezeroing: Wizard | None = None
-        self._paused = self.rezeroed = self._check_noted = False
+        self.paused_s: float | None = None
+        self.rezeroed = self._check_noted = False
         self._entered_deg: dict[int, dict[str, float]] = {}
         self.view: WizardView = self._wizard.view
         self.outcomes = self.view.outcomes
@@ -63,12 +64,17 @@ class Recording:
         """Whether something rests on the steps, so that they may no longer change."""
         return bool(self.rezeroed or self.trials.done or self.trials.running)
 
+    @property
+    def faults(self) -> tuple[Notice, ...]:
+        """What the check movement found wrong, as against what it could not see."""
+        return tuple(notice for notice in (self.check.findings if self.check else ()) if notice.code != "not-checked")
+
     def push(self, samples: Mapping[str, Samples]) -> None:
         with self._lock:
             motion = self.stream.push(samples)
             self.trials.advance(self.stream.now_s)
             frames = self.tracking.push(motion)
-            if self.stage is Stage.STEPS and not self._paused:
+            if self.stage is Stage.STEPS and self.paused_s is None:
                 captures = self.view.captures
                 self.view = self._wizard.push(motion)
                 if self.view.captures > captures or self._wizard.finished:
@@ -126,16 +132,18 @@ class Recording:
             self.stage, self.refusal = Stage.REFUSED, reason
 
     def pause(self) -> None:
-        """Capture nothing while the operator is looking at another screen."""
+        """End any trial, and capture nothing while the operator is looking at another screen."""
         with self._lock:
-            self._paused = True
+            self.paused_s = self._source.now_s()
+            self.stop_trial()
             self.rest()
 
     def resume(self) -> None:
         with self._lock:
-            if self._paused and self.stage is Stage.STEPS and self.outcomes[self.view.index] is Outcome.PENDING:
+            interrupted = self.stage is Stage.STEPS and self.outcomes[self.view.index] is Outcome.PENDING
+            if interrupted and self.paused_s is not None:
                 self.steer(lambda wizard: wizard.redo())
-            self._paused = False
+            self.paused_s = None
 
     # Check movement and re-zero
 
@@ -154,8 +162,8 @@ class Recording:
         """Record that the operator goes on without the check movement, or in spite of it."""
         with self._lock:
             if not (self.protocol.recorded or self._check_noted or (self.check and not self.check.findings)):
-                detail = " ".join(finding.cause for finding in self.check.findings) if self.check else ""
-                action = "check-failed" if self.check else "check-skipped"
+                detail = " ".join(fault.cause for fault in self.faults)
+                action = "check-failed" if self.faults else "check-skipped"
                 self._wizard.overrides.append(Override(self.stream.now_s, "check-movement", action, detail))
                 self._recorder.set_steps(self._wizard.entries("", 0.0), self._wizard.overrides)
                 self._check_noted = True

@@ -16,6 +16,8 @@ from .health import is_sending
 from .recording import Recording
 from .stream import Recent, Stream
 
+_UNATTENDED_S = 30 * 60
+
 
 class Session:
     """The acquisition thread feeds it; the GUI thread calls it.
@@ -23,7 +25,9 @@ class Session:
     `recording` is None before the first calibration, and while the sensors are placed otherwise than they were for it.
     """
 
-    def __init__(self, acquisition: Acquisition, store: Store, visit_id: int, protocol: Protocol) -> None:
+    def __init__(
+        self, acquisition: Acquisition, store: Store, visit_id: int, protocol: Protocol, earlier_trials: int
+    ) -> None:
         self.source = acquisition.source
         self.visit_id = visit_id
         self.protocol = protocol
@@ -34,7 +38,7 @@ class Session:
         self._recent = Recent()
         self._recording: Recording | None = None
         self.recorders: list[Recorder] = []
-        self._earlier_trials = 0
+        self._earlier_trials = earlier_trials
         self._acquisition = acquisition
         saved = {} if protocol.recorded else store.assignments()
         remembered = {sensor: place for sensor, place in saved.items() if place in protocol.segments}
@@ -79,6 +83,7 @@ class Session:
 
     @property
     def trial_count(self) -> int:
+        """The finished trials of the whole visit."""
         return self._earlier_trials + (len(self._recording.trials.done) if self._recording else 0)
 
     def calibrate(self, protocol: Protocol | None = None) -> None:
@@ -98,6 +103,18 @@ class Session:
             stream = Stream(self.places, self._recent.of(self.places), recorder, self.use_magnetometer)
             self.protocol, self._recording = protocol, Recording(protocol, self.source, stream, recorder)
         _close(self.recorders[:-1])
+
+    def end_recording(self) -> None:
+        """Its trials are kept. Measuring again needs a new calibration."""
+        with self._lock:
+            self._earlier_trials, self._recording = self.trial_count, None
+        _close(self.recorders)
+
+    def end_if_unattended(self) -> None:
+        """A window left on Review must not record all night, nor offer a calibration for sensors long taken off."""
+        paused_s = self._recording.paused_s if self._recording else None
+        if paused_s is not None and self.source.now_s() - paused_s > _UNATTENDED_S:
+            self.end_recording()
 
     def close(self) -> None:
         self._acquisition.deliver_to(None)

@@ -13,6 +13,7 @@ from ...core import rotations as rot
 from ...core.body import UPRIGHT
 from ...core.text import tr
 from ...devices.clock import ManualClock
+from ...devices.replay import Replay
 from ..flow.view import Outcome, Phase, WizardView
 from ..session.recording import Recording, Stage
 from ..window.application import SIZE_PX
@@ -23,12 +24,13 @@ from ..window.measure.screen import MeasureScreen
 from ..window.records import ReviewPage
 from ..window.screen import Page, Screen
 from ..window.sensors.screen import SensorsScreen
-from .driver import Driver, TourError
+from .driver import STEP_S, Driver, TourError
 
 _S = TypeVar("_S", bound=Screen)
 _STEP_TIMEOUT_S = 120.0
 _TRIAL_S = 24.0
 _PICTURED_CORRECTIONS = 2
+_BENT_DEG = 50.0
 
 
 def run_tour(window: MainWindow, clock: ManualClock, folder: Path) -> int:
@@ -58,7 +60,7 @@ def run_tour(window: MainWindow, clock: ManualClock, folder: Path) -> int:
 def _telling(view: WizardView, held: bool) -> bool:
     """Whether a picture now would show what the step is about."""
     moved_deg = np.degrees(rot.angle_rad(rot.relative(UPRIGHT, np.array(list(view.live.values()))))).max()
-    return view.ring > 0.5 if held else view.ring > 0.8 or (view.ring > 0.25 and moved_deg > 50)
+    return view.ring > 0.5 if held else view.ring > 0.8 or (view.ring > 0.25 and moved_deg > _BENT_DEG)
 
 
 class Tour:
@@ -158,8 +160,9 @@ class Tour:
                     self.picture(f"child-{name}", screen.game.view)
             return False
 
-        # A recorded step lasts as long as it does.
-        self._driver.until(ended, step.title, 30 * _STEP_TIMEOUT_S if recording.protocol.recorded else _STEP_TIMEOUT_S)
+        source = self._window.clinic.session and self._window.clinic.session.source
+        playing_s = source.cues[0].to_s - source.now_s() if isinstance(source, Replay) and source.cues else 0.0
+        self._driver.until(ended, step.title, playing_s + _STEP_TIMEOUT_S)
         if recording.outcomes[index] is Outcome.PENDING:
             raise TourError(tr("The step '{step}' was not captured.").format(step=step.title))
 
@@ -190,6 +193,7 @@ class Tour:
         driver.wait(_TRIAL_S / 3)
         driver.act("mark")
         driver.wait(_TRIAL_S / 6)
+        self._await_bend(_TRIAL_S / 6)
         self.picture("measure-recording")
         driver.wait(_TRIAL_S / 2)
         driver.act("stop")
@@ -201,6 +205,17 @@ class Tour:
         driver.until(lambda: self.recording.stage is Stage.CALIBRATED, tr("the re-zero"))
         if self.recording.refusal:
             raise TourError(self.recording.refusal)
+
+    def _await_bend(self, at_most_s: float) -> None:
+        """Let time pass until a joint on show has just been at its most bent, which makes the better picture."""
+        screen, until_s, before_deg = self.screen(MeasureScreen), self._driver.now_s() + at_most_s, 0.0
+        while self._driver.now_s() < until_s:
+            self._driver.wait(STEP_S)
+            shown = [screen.newest.angles_deg[name][0] for name in screen.readouts.readouts] if screen.newest else []
+            bent_deg = np.abs(np.nan_to_num(shown)).max(initial=0.0)
+            if _BENT_DEG < bent_deg < before_deg:
+                return
+            before_deg = bent_deg
 
     def exercise(self) -> None:
         driver, screen = self._driver, self.screen(MeasureScreen)
@@ -228,8 +243,10 @@ class Tour:
             take = trials.running
             if take is None:
                 raise TourError(tr("The trial '{name}' did not start.").format(name=trial.name))
-            for number, share in enumerate((0.35, 0.6, 0.85) if not trials.done else (0.5,), 1):
-                driver.wait(take.from_s + share * (take.to_s - take.from_s) - self.recording.stream.now_s)
+            for number, share in enumerate((0.25, 0.5, 0.75) if not trials.done else (0.4,), 1):
+                length_s = take.to_s - take.from_s
+                driver.wait(take.from_s + share * length_s - self.recording.stream.now_s)
+                self._await_bend(0.2 * length_s)
                 self.picture(f"measure-{trial.name}-{number}")
             driver.until(lambda: trials.running is None, trial.name, take.to_s - take.from_s + _STEP_TIMEOUT_S)
 

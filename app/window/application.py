@@ -1,6 +1,7 @@
 """Starting Qt, and running the window."""
 
 import os
+import signal
 import sys
 
 from PySide6.QtCore import QTimer, qInstallMessageHandler
@@ -28,9 +29,16 @@ def start_qt(*, needs_display: bool) -> None:
     QApplication(arguments).setApplicationName("Limbwise")
     QApplication.setDesktopFileName("limbwise")
     if probing:
-        qInstallMessageHandler(None)
-        if needs_display and QApplication.platformName() == "offscreen":
+        offscreen = QApplication.platformName() == "offscreen"
+        qInstallMessageHandler(_print_offscreen if offscreen else None)
+        if needs_display and offscreen:
             raise InputError(tr("The display cannot be opened. Run 'limbwise doctor' to see why."))
+
+
+def _print_offscreen(_kind: object, _context: object, message: str) -> None:
+    """Qt's messages, but for its remarks that there is no window manager to talk to."""
+    if not message.startswith("This plugin does not support"):
+        print(message, file=sys.stderr)
 
 
 def run_window(window: MainWindow) -> None:
@@ -42,6 +50,8 @@ def run_window(window: MainWindow) -> None:
     else:
         window.show()
     QTimer.singleShot(0, _prepare_avatar)
+    for asked_to_end in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(asked_to_end, lambda *_: QTimer.singleShot(0, window.close))
     with errors_shown(window):
         QApplication.exec()
 

@@ -62,7 +62,7 @@ class _Reporter(QObject):
     def report(self, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
         """From any thread. An error that returns with every frame is reported only now and then."""
         description, now_s = describe(error), time.monotonic()
-        if isinstance(error, KeyboardInterrupt | InputError):
+        if isinstance(error, InputError):
             self._raised.emit(error)
         elif now_s - self._reported_s.get(description, -_REPEAT_AFTER_S) >= _REPEAT_AFTER_S:
             self._reported_s[description] = now_s
@@ -70,9 +70,6 @@ class _Reporter(QObject):
             self._raised.emit(error)
 
     def _show(self, error: BaseException) -> None:
-        if isinstance(error, KeyboardInterrupt):
-            self._window.close()
-            return
         if self._window.findChild(QMessageBox, "error"):
             return
         if isinstance(error, InputError):

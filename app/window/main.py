@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QStackedWidget,
     QVBoxLayout,
-    QWidget,
 )
 
 from ...core.text import InputError, tr
@@ -26,6 +25,7 @@ from .action_bar import ActionBar
 from .dialogs import confirm, show_about
 from .jobs import Job, show_message
 from .keys import on_space
+from .parts import holder
 from .progress import visit_progress
 from .records import PatientPage, ReviewPage
 from .screen import Page, Screen
@@ -89,12 +89,12 @@ class MainWindow(QMainWindow):
         column.addWidget(self.banner)
         column.addWidget(self._stack, 1)
         column.addWidget(self.bar)
-        self.setCentralWidget(QWidget())
-        row = QHBoxLayout(self.centralWidget())
+        row = QHBoxLayout()
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(0)
         row.addWidget(self.rail)
         row.addLayout(column, 1)
+        self.setCentralWidget(holder(row))
 
     def _connect(self) -> None:
         self._timer.timeout.connect(self.refresh)
@@ -184,6 +184,8 @@ class MainWindow(QMainWindow):
 
     def refresh(self) -> None:
         """Show the present state. A timer calls this."""
+        if self.clinic.session:
+            self.clinic.session.end_if_unattended()
         self.current.refresh()
         self.bar.set_offer(self.current.offer())
         self.banner.set_notices(self.clinic.save_problems(), Tone.POOR)

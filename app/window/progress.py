@@ -25,10 +25,11 @@ def visit_progress(clinic: Clinic, picked: Patient | None, reviewing: bool) -> d
     calibration = recording.calibration if recording else None
     placed = tr("{placed} of {needed}").format(placed=len(session.places), needed=len(session.protocol.segments))
     recorded = tr("1 trial") if trials == 1 else tr("{count} trials").format(count=trials)
+    grade = tr("Check failed") if recording and recording.faults else calibration.grade.label if calibration else ""
     return {
         Page.PATIENT: StepState(True, True, picked.code),
         Page.SENSORS: StepState(True, bool(recording), placed),
-        Page.CALIBRATE: StepState(bool(recording), bool(calibration), calibration.grade.label if calibration else ""),
+        Page.CALIBRATE: StepState(bool(recording), bool(calibration and recording and not recording.faults), grade),
         Page.MEASURE: StepState(bool(calibration), trials > 0, recorded if trials else ""),
         Page.REVIEW: StepState(reviewing or trials > 0),
     }

@@ -2,7 +2,7 @@
 
 from contextlib import contextmanager
 
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QDialog, QMessageBox
 
 from limbwise.app.flow.catalogue import default_scope
 from limbwise.app.patients.choice import Choice
@@ -46,6 +46,10 @@ class SimulatedVisit:
     def dialog(self):
         (shown,) = (dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible())
         return shown
+
+    def say_yes(self):
+        box = self.dialog()
+        self.driver.click(next(b for b in box.buttons() if box.buttonRole(b) == QMessageBox.ButtonRole.AcceptRole))
 
     def place(self, sensor, segment):
         box = self.screen.table.rows[sensor].place

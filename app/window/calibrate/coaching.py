@@ -70,7 +70,9 @@ class Coaching(QWidget):
         lost = [segment for segment, state in view.states.items() if state is SegmentState.LOST]
         self.avatar.set_pose(without(view.live, lost))
         self.avatar.set_target(ghost_of(view))
-        self.avatar.set_status({s: _STATUSES[state] for s, state in view.states.items() if state in _STATUSES})
+        # Someone on their way into a pose is not doing anything wrong.
+        judged = {} if view.phase is Phase.PREPARING else view.states
+        self.avatar.set_status({s: _STATUSES[state] for s, state in judged.items() if state in _STATUSES})
         self.sentence.setText(view.sentence)
         self.title.setText(view.title)
         self.instruction.setText(view.instruction)

@@ -182,7 +182,8 @@ class CalibrateScreen(Screen):
             retry = Action("fit", tr("Calculate again"), "mdi6.calculator", partial(recording.steer, lambda _: None))
             return Offer(redo, (angles, retry, again), tr("Pick the step to redo in the list."))
         main, others = self._ways_on()
-        return Offer(main, (*(() if recording.sealed else self._step_actions()), again, *others))
+        mendable = not (recording.sealed or recording.faults)
+        return Offer(main, (*(self._step_actions() if mendable else ()), again, *others))
 
     def _offer_in_steps(self) -> Offer:
         recording, view = self._recording, self._recording.view
@@ -216,6 +217,8 @@ class CalibrateScreen(Screen):
         if check is None or not check.findings:
             return measure, (start_check,)
         others = (replace(start_check, text=tr("Check again")), replace(measure, text=tr("Measure anyway")))
+        if not recording.faults:
+            return others[0], others[1:]
         if check.swapped:
             swap = partial(self._swap, check.swapped)
             return Action("swap", tr("Swap and start again"), "mdi6.swap-horizontal", swap), others

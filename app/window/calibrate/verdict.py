@@ -58,10 +58,14 @@ class Verdict(QWidget):
 
     def _show_check(self, calibration: Calibration) -> None:
         check = self._recording.check
-        if check and check.findings:
+        if check and self._recording.faults:
             self.headline.setText(tr("The check movement found a fault"))
             self.banner.set_notices(check.findings, Tone.POOR)
             self.grade.set_grade(Grade.POOR)
+        elif check and check.findings:
+            self.headline.setText(tr("The check movement is incomplete"))
+            self.banner.set_notices(check.findings, Tone.FAIR)
+            self.grade.set_grade(calibration.grade)
         else:
             passed = Notice("check-passed", tr("Check movement passed: every sensor is in its place."))
             self.headline.setText(_headline(calibration.grade))

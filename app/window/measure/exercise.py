@@ -23,7 +23,8 @@ _SMALL_BAND_DEG = (10, 30)
 
 
 def _spin_box(name: str, lowest: int, highest: int, suffix: str = "") -> QSpinBox:
-    box = QSpinBox(minimum=lowest, maximum=highest, suffix=suffix, keyboardTracking=False)
+    box = QSpinBox(minimum=lowest, maximum=highest, suffix=suffix)
+    box.setKeyboardTracking(False)  # or typing 120 would first set 1
     box.setAccessibleName(name)
     box.setSingleStep(5 if suffix else 1)
     return box

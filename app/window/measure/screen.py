@@ -16,7 +16,7 @@ from ....widgets.plots import LivePlot, angle_curves
 from ....widgets.readouts import ReadoutPanel
 from ....widgets.sound import Sound, play
 from ....widgets.theme import Tone
-from ...session.health import sensor_notices, stale_segments
+from ...session.health import is_sending, sensor_notices
 from ...session.recording import Recording, Stage
 from ...session.session import Session
 from ..calibrate.coaching import PHASE_TONES
@@ -44,7 +44,8 @@ class MeasureScreen(Screen):
         self._session, self._recording = session, recording
         segments = recording.protocol.segments
         self._measured = in_order(columns_for(segments))
-        self._overhead = self._was_rezeroing = False
+        self.newest: Frames | None = None
+        self._was_rezeroing = False
         self._trials_seen = len(recording.trials.done)
         self._columns = self._remembered_columns()
         self.avatar, self.readouts, self.plot = avatar_for(recording.protocol), ReadoutPanel(), LivePlot()
@@ -91,6 +92,7 @@ class MeasureScreen(Screen):
 
     def enter(self) -> None:
         recording = self._recording
+        recording.resume()
         recording.note_check()
         recording.measure()
         recording.tracking.take()  # what happened out of sight counts towards no range
@@ -98,8 +100,7 @@ class MeasureScreen(Screen):
         self.readouts.set_uncertainty(recording.calibration.uncertainty_deg if recording.calibration else {})
 
     def leave(self) -> None:
-        self._recording.stop_trial()
-        self._recording.rest()
+        self._recording.pause()
         self.exercise.patient_view.close()
 
     # The angles on show
@@ -138,12 +139,11 @@ class MeasureScreen(Screen):
 
     def refresh(self) -> None:
         recording, session = self._recording, self._session
-        stale = stale_segments(session.places, session.statuses)
         if frames := recording.tracking.take():
             self._show_frames(frames)
-        elif len(stale) == len(session.places):
+        elif self._all_silent():
             # With every sensor silent no frames come, and the last numbers must not stand as if they were true.
-            self.avatar.set_pose(without({}, stale))
+            self.avatar.set_pose(without({}, session.places.values()))
             self.readouts.append({name: np.array([nan]) for name in self._measured})
             self.exercise.show_value(nan)
         self._show_rezero()
@@ -153,11 +153,14 @@ class MeasureScreen(Screen):
         text = tr("Re-zeroed {time} ago") if recording.rezeroed else tr("Calibrated {time} ago")
         self.age.setText(text.format(time=_clock_text(age_s)))
 
+    def _all_silent(self) -> bool:
+        return not any(is_sending(sensor, self._session.statuses) for sensor in self._session.places)
+
     def _show_frames(self, frames: Frames) -> None:
         self.avatar.set_pose(frames.pose(-1))
         self.readouts.append(frames.angles_deg)
         self.plot.append(frames.time_s, frames.angles_deg)
-        self._overhead = any(untrustworthy(frames.angles_deg, name)[-1] for name in self._columns)
+        self.newest = frames[-1:]
         if self.exercising.isChecked():
             self.exercise.push(frames)
 
@@ -197,7 +200,7 @@ class MeasureScreen(Screen):
         recording, session = self._recording, self._session
         sensors, drift = sensor_notices(session.places, session.statuses), recording.tracking.warnings
         refused = [Notice("rezero-refused", recording.refusal)] if recording.refusal else []
-        check = recording.check.findings if recording.check else ()
+        check = recording.faults
         self.banner.set_notices([*sensors, *refused, *drift, *check], Tone.POOR if sensors or check else Tone.FAIR)
         self.banner.set_action(tr("Re-zero") if (drift or refused) and self._may_rezero() else None)
 
@@ -241,8 +244,9 @@ class MeasureScreen(Screen):
             Action("review", tr("Review"), "mdi6.file-chart", self.go(Page.REVIEW), self._session.trial_count > 0),
         )
         overhead = tr("Above {deg:.0f}° only elevation holds. Other shoulder angles are left out of the range.")
-        hint = overhead.format(deg=OVERHEAD_DEG) if self._overhead else ""
+        marked = self.newest and any(untrustworthy(self.newest.angles_deg, name)[0] for name in self._columns)
+        hint = overhead.format(deg=OVERHEAD_DEG) if marked else ""
         if running:
             return Offer(Action("stop", tr("Stop"), "mdi6.stop", recording.stop_trial), others, hint)
-        possible = bool(recording.playlist) or not recording.protocol.recorded
+        possible = bool(recording.playlist) if recording.protocol.recorded else not self._all_silent()
         return Offer(Action("record", tr("Record"), "mdi6.record", self._record, possible), others, hint)

@@ -1,5 +1,6 @@
 """Connect the sensors, put each in its place, and see that they are fit."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -16,6 +17,7 @@ from ...flow.donning import SpotResult
 from ...session.health import is_sending, own_problems
 from ...session.session import Session
 from ...store.health import low_space
+from ..dialogs import confirm
 from ..parts import column, heading_of
 from ..screen import Action, Offer, Page, Screen
 from .checks import Headline, ReadinessList, readiness_notices
@@ -100,6 +102,19 @@ class SensorsScreen(Screen):
         with self._session.donning() as donning:
             donning.ask_shake(segment)
         self._awaited, self.shown = segment, segment or self.shown
+
+    def _take_off(self, then: Callable[[], None]) -> None:
+        """A sensor never goes back on quite as it sat, so a calibration must not outlive its removal."""
+
+        def end_and_go_on() -> None:
+            self._session.end_recording()
+            then()
+
+        if self._session.recording:
+            question = tr("This takes the sensors off, so they must be calibrated again. Recorded trials are kept.")
+            confirm(self, question, tr("Take them off"), end_and_go_on)
+        else:
+            end_and_go_on()
 
     def _reassign(self) -> None:
         with self._session.donning() as donning:
@@ -188,9 +203,21 @@ class SensorsScreen(Screen):
         if self._session.protocol.recorded:
             return Offer(main, hint=hint)
         sending = sum(is_sending(sensor, self._session.statuses) for sensor in self._session.statuses)
-        others = [Action("spot-check", tr("Check north"), "mdi6.compass-outline", self._start_spot_check, sending > 1)]
+        others = [
+            Action(
+                "spot-check",
+                tr("Check north"),
+                "mdi6.compass-outline",
+                partial(self._take_off, self._start_spot_check),
+                sending > 1,
+            )
+        ]
         if self._session.places:
-            others.append(Action("reassign", tr("Assign anew"), "mdi6.vibrate", self._reassign, sending > 0))
+            others.append(
+                Action(
+                    "reassign", tr("Assign anew"), "mdi6.vibrate", partial(self._take_off, self._reassign), sending > 0
+                )
+            )
         if self._session.recording:
             others.append(Action("calibrate", tr("Calibrate again"), "mdi6.refresh", self._calibrate))
         return Offer(main, tuple(others), hint)

@@ -15,7 +15,7 @@ from ....widgets.theme import Tone
 from ...flow.readiness import is_fresh
 from ..parts import column, heading_of, holder, scrolling
 
-_WIDTHS_PX = (176, 132, 58, 66, 50, 44, 44)  # of the columns after the name
+_WIDTHS_PX = (172, 130, 54, 62, 46, 40, 40)  # of the columns after the name
 
 
 def _row_layout(cells: Sequence[QWidget]) -> QHBoxLayout:
@@ -86,8 +86,8 @@ class SensorRow(QWidget):
         found = status.link is Link.FOUND
         for widget, shown in ((self.link, found), (self.rate, not found), (self.loss, not found)):
             widget.setVisible(shown)
-        self.unlink.setEnabled(not found)
-        self.blink.setEnabled(status.link in (Link.FOUND, Link.STREAMING) and not status.is_port)
+        self.unlink.setEnabled(movable and not found)
+        self.blink.setEnabled(movable and status.link in (Link.FOUND, Link.STREAMING) and not status.is_port)
 
 
 class SensorTable(QWidget):

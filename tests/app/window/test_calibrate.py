@@ -2,18 +2,13 @@ import threading
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QMessageBox
+from PySide6.QtWidgets import QLabel
 
 from limbwise.app.flow.view import Outcome, Phase
 from limbwise.app.session.recording import Stage
 from limbwise.app.window.jobs import Job
 from limbwise.app.window.screen import Page
 from limbwise.core.body import Segment
-
-
-def say_yes(visit):
-    box = visit.dialog()
-    visit.driver.click(next(b for b in box.buttons() if box.buttonRole(b) == QMessageBox.ButtonRole.AcceptRole))
 
 
 def until_holding(visit):
@@ -183,7 +178,7 @@ def test_steps_under_a_trial_cannot_change_but_a_new_calibration_keeps_the_trial
     assert not visit.driver.offers("redo")
 
     visit.driver.act("again")
-    say_yes(visit)
+    visit.say_yes()
     visit.tour.follow_steps()
     visit.driver.act("measure")
     visit.record(1)

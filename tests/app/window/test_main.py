@@ -167,3 +167,15 @@ def test_about_gives_the_version_and_the_caution(open_visit):
     assert visit.driver.press(Qt.Key.Key_F1)
     assert VERSION in visit.dialog().text()
     assert "not a certified medical device" in visit.dialog().text()
+
+
+def test_a_recording_left_unattended_ends_by_itself(open_visit, monkeypatch):
+    monkeypatch.setattr("limbwise.app.session.session._UNATTENDED_S", 5)
+    visit = open_visit().to_measure()
+    visit.record(6)
+    visit.driver.click(visit.window.rail.buttons[Page.PATIENT])
+    visit.driver.wait(4)
+    assert Page.MEASURE in enabled_pages(visit)
+    visit.driver.wait(2)
+    assert enabled_pages(visit) == [Page.PATIENT, Page.SENSORS, Page.REVIEW]
+    assert [recorder.closed for recorder in visit.session.recorders] == [True]

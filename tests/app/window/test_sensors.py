@@ -131,3 +131,15 @@ def test_a_moved_sensor_shuts_measure_until_it_is_back(open_visit):
     visit.driver.click(measure)
     visit.record(1)
     assert len(visit.setups()[0].trials) == 1
+
+
+def test_taking_the_sensors_off_ends_the_calibration_but_keeps_the_trials(open_visit):
+    visit = open_visit().to_measure()
+    visit.record(1)
+    visit.driver.click(visit.window.rail.buttons[Page.SENSORS])
+    visit.driver.act("spot-check")
+    assert visit.recording is not None
+    visit.say_yes()
+    assert not visit.window.rail.buttons[Page.MEASURE].isEnabled()
+    assert visit.window.rail.buttons[Page.REVIEW].isEnabled()
+    assert len(visit.setups()[0].trials) == 1
