@@ -189,7 +189,7 @@ class Recording:
 
     def rest(self) -> None:
         """End any check movement or re-zero, and ask nothing of the person."""
-        self._ask(Prompt("rest"))
+        self._ask(Prompt("rest", seated=self.protocol.scope.seated))
 
     def measure(self) -> None:
         """End any check movement or re-zero, and let the person move. A replayed one waits for `record`."""

@@ -16,7 +16,7 @@ def avatar_for(protocol: Protocol) -> Avatar:
     """Close up on the limbs that are measured, and from their side."""
     avatar, scope = Avatar(), protocol.scope
     arms_only = scope.limb is Limb.ARM and Segment.PELVIS not in protocol.segments
-    avatar.set_framing(Framing.UPPER if arms_only and not scope.seated else Framing.WHOLE)
+    avatar.set_framing(Framing.UPPER if arms_only else Framing.WHOLE)
     avatar.set_view(View.OBLIQUE_LEFT if scope.side is Side.LEFT else View.OBLIQUE_RIGHT)
     avatar.set_seated(scope.seated)
     avatar.set_sensors(protocol.segments)

@@ -1,10 +1,14 @@
 """Small pieces that several screens use."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLabel, QLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ...core.body import Segment
-from ...widgets.theme import Tone, icon, theme_events
+from ...widgets.painting import LEFT, Canvas
+from ...widgets.theme import Tone, colours, font, icon, theme_events
+
+_SENTENCE_SIZES_PX = (32, 30, 26, 22, 18, 15)
 
 
 def capitalised(text: str) -> str:
@@ -44,6 +48,33 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     area.setWidget(holder(outer))
     return area
+
+
+class Sentence(Canvas):
+    """The large line that says what to do. It keeps its height, and a long text is set smaller rather than cut."""
+
+    def __init__(self, height_px: int) -> None:
+        super().__init__()
+        self._text = ""
+        self.setFixedHeight(height_px)
+
+    def text(self) -> str:
+        return self._text
+
+    def set_text(self, text: str) -> None:
+        if text != self._text:
+            self._text = text
+            self.setAccessibleName(text)
+            self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        flags = LEFT | Qt.TextFlag.TextWordWrap
+        for size_px in _SENTENCE_SIZES_PX:
+            painter.setFont(font(size_px, bold=True))
+            if painter.boundingRect(self.rect(), flags, self._text).height() <= self.height():
+                break
+        painter.setPen(colours().text)
+        painter.drawText(self.rect(), flags, self._text)
 
 
 class Symbol(QLabel):

@@ -14,7 +14,7 @@ from ....widgets.theme import Tone
 from ...flow.protocol import Protocol, ProtocolStep
 from ...flow.view import Phase, WizardView
 from ..figure import avatar_for, ghost_of, without
-from ..parts import column, holder
+from ..parts import Sentence, column, holder
 
 PHASE_TONES = {Phase.CORRECTING: Tone.FAIR, Phase.PAUSED: Tone.POOR, Phase.CAPTURED: Tone.GOOD}
 _STATUSES = {SegmentState.RIGHT: Status.RIGHT, SegmentState.WRONG: Status.WRONG, SegmentState.MOVING: Status.MOVING}
@@ -33,8 +33,7 @@ class Coaching(QWidget):
         self.avatar = avatar_for(protocol)
         self._directing, self._oblique_deg = True, (self.avatar.view or View.OBLIQUE_RIGHT).orbit_deg
         self.avatar.view_changed.connect(self._stop_directing)
-        self.sentence = label(role=Role.INSTRUCTION, wrap=True)
-        self.sentence.setFixedHeight(2 * 43)  # two lines, so that the figure keeps its size
+        self.sentence = Sentence(84)
         self.title, self.instruction = label(role=Role.HEADING, wrap=True), label(wrap=True)
         self.ring, self.repetitions = HoldRing(), RepetitionCounter()
         self.quality, self.meters = Meter(tr("In one plane")), MeterList()
@@ -73,7 +72,7 @@ class Coaching(QWidget):
         # Someone on their way into a pose is not doing anything wrong.
         judged = {} if view.phase is Phase.PREPARING else view.states
         self.avatar.set_status({s: _STATUSES[state] for s, state in judged.items() if state in _STATUSES})
-        self.sentence.setText(view.sentence)
+        self.sentence.set_text(view.sentence)
         self.title.setText(view.title)
         self.instruction.setText(view.instruction)
         self.ring.set_progress(view.ring, PHASE_TONES.get(view.phase, Tone.INFO))

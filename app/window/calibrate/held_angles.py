@@ -37,6 +37,7 @@ class HeldAnglesDialog(FormDialog):
             "Otherwise the shortfall is taken for an error of the sensors."
         )
         super().__init__(parent, tr("Angles held: {step}").format(step=step_title), explanation, form)
+        next(iter(self.fields.values())).selectAll()
 
     def angles_deg(self) -> dict[str, float]:
         """Those that the operator changed."""

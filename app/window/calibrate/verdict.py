@@ -1,5 +1,6 @@
 """What came of the steps: the wait for the fit, its refusal, or its grades and the check movement's findings."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from ....core.calibration.result import Calibration, Grade
@@ -8,7 +9,7 @@ from ....widgets.notices import GradeBadge, NoticeBanner
 from ....widgets.parts import Role, card, label
 from ....widgets.theme import Tone
 from ...session.recording import Recording, Stage
-from ..parts import column, holder
+from ..parts import column
 from .result import ResultTabs
 
 
@@ -29,13 +30,14 @@ class Verdict(QWidget):
         self._calibration: Calibration | None = None
         self._busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
         self._evidence = column()
-        self._card, self._blank = card(self._evidence), holder(column())
+        self._card, self._advice = card(self._evidence), label(role=Role.HINT, wrap=True)
+        self._advice.setAlignment(Qt.AlignmentFlag.AlignTop)
         top = QHBoxLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.grade)
         layout = column(top, self.banner, self._busy)
         layout.addWidget(self._card, 1)
-        layout.addWidget(self._blank, 1)
+        layout.addWidget(self._advice, 1)
         self.setLayout(layout)
 
     def refresh(self) -> None:
@@ -46,15 +48,22 @@ class Verdict(QWidget):
         self._busy.setVisible(recording.stage is Stage.FITTING)
         for widget in (self._card, self.grade):
             widget.setVisible(calibration is not None)
-        self._blank.setVisible(calibration is None)
+        self._advice.setVisible(calibration is None)
         if calibration:
             self._show_check(calibration)
         elif recording.stage is Stage.REFUSED:
+            self._advice.setText(
+                tr(
+                    "The steps already recorded are kept. Redo only the one at fault, or go back to Sensors if a "
+                    "sensor is in the wrong place."
+                )
+            )
             self.headline.setText(tr("These steps give no calibration"))
             self.banner.set_notices([Notice("refused", recording.refusal)], Tone.POOR)
         else:
             self.headline.setText(tr("Calculating the calibration…"))
             self.banner.set_notices([])
+            self._advice.setText(tr("The patient may relax."))
 
     def _show_check(self, calibration: Calibration) -> None:
         check = self._recording.check

@@ -22,7 +22,7 @@ from ...session.session import Session
 from ..calibrate.coaching import PHASE_TONES
 from ..figure import avatar_for, ghost_of, without
 from ..keys import on_space
-from ..parts import column, holder
+from ..parts import Sentence, column, holder
 from ..screen import Action, Offer, Page, Screen
 from .angle_choice import MOST_ANGLES, AngleDialog, in_order, usual_columns
 from .exercise import ExercisePanel
@@ -56,7 +56,7 @@ class MeasureScreen(Screen):
         self.choose_angles = button(tr("Angles…"), None, "mdi6.format-list-checks", self._ask_angles)
         self.exercising = button(tr("Exercise"), Role.CHOICE, "mdi6.target", self._arrange)
         self.age = label(role=Role.HINT)
-        self._rezero_ring, self.rezero_sentence = HoldRing(), label(role=Role.INSTRUCTION, wrap=True)
+        self._rezero_ring, self.rezero_sentence = HoldRing(), Sentence(130)
         self._lay_out()
         self._arrange()
         self.exercise.changed.connect(self._arrange)
@@ -157,6 +157,9 @@ class MeasureScreen(Screen):
         return not any(is_sending(sensor, self._session.statuses) for sensor in self._session.places)
 
     def _show_frames(self, frames: Frames) -> None:
+        running = self._recording.trials.running
+        if running and frames.time_s[0] < running.from_s:  # a replayed person is still on the way to the trial
+            self.readouts.reset_ranges()
         self.avatar.set_pose(frames.pose(-1))
         self.readouts.append(frames.angles_deg)
         self.plot.append(frames.time_s, frames.angles_deg)
@@ -168,7 +171,7 @@ class MeasureScreen(Screen):
         view, rezeroing = self._recording.view, self._recording.stage is Stage.REZEROING
         if rezeroing:
             self.avatar.set_target(ghost_of(view))
-            self.rezero_sentence.setText(view.sentence)
+            self.rezero_sentence.set_text(view.sentence)
             self._rezero_ring.set_progress(view.ring, PHASE_TONES.get(view.phase, Tone.INFO))
         if rezeroing != self._was_rezeroing:
             self._was_rezeroing = rezeroing

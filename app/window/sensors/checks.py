@@ -10,7 +10,7 @@ from ....widgets.parts import Role, label, plain_tooltip
 from ....widgets.theme import Tone
 from ...flow.donning import SpotResult
 from ...flow.readiness import Item, Level
-from ..parts import Symbol, column
+from ..parts import Sentence, Symbol, column
 
 _TONES = {Level.FAIL: Tone.POOR, Level.WARN: Tone.FAIR, Level.OK: Tone.GOOD, Level.UNKNOWN: Tone.NEUTRAL}
 _WORST_FIRST = list(_TONES)
@@ -85,9 +85,8 @@ class Headline(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.ring, self.sentence = HoldRing(), label(role=Role.INSTRUCTION, wrap=True)
-        self.ring.setFixedSize(88, 88)
-        self.setFixedHeight(88)
+        self.ring, self.sentence = HoldRing(), Sentence(72)
+        self.ring.setFixedSize(72, 72)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(16)
@@ -96,9 +95,9 @@ class Headline(QWidget):
 
     def say(self, sentence: str) -> None:
         self.ring.hide()
-        self.sentence.setText(sentence)
+        self.sentence.set_text(sentence)
 
     def show_spot_check(self, spot: SpotResult) -> None:
         self.ring.show()
         self.ring.set_progress(0.0 if spot.notices else spot.progress, Tone.FAIR if spot.notices else Tone.INFO)
-        self.sentence.setText(spot.sentence)
+        self.sentence.set_text(spot.sentence)
