@@ -1,5 +1,7 @@
 """The avatar, judged by its pixels, with each renderer."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -151,6 +153,26 @@ def test_raised_arms_are_never_cut_off(avatar, view, framing):
     mask = body(pixels(avatar))
     assert mask.sum() > 2000
     assert not (mask[:8].any() or mask[:, :8].any() or mask[:, -8:].any())
+
+
+def test_seated_person_sits_until_leg_sensors_say_otherwise(avatar):
+    avatar.set_view(View.RIGHT)
+    avatar.set_pose(pose_from_angles({}))
+    standing = pixels(avatar)
+    avatar.set_seated(True)
+    assert not changed(standing, pixels(avatar)).any()
+    avatar.set_pose({Segment.THORAX: UPRIGHT})
+    assert reach(body(pixels(avatar)))[1] > 2 * reach(body(standing))[1]
+
+
+def test_picture_in_motion_shows_the_same_and_is_crisp_again_at_rest(avatar, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 1.0)
+    monkeypatch.setattr("limbwise.widgets.avatar.widget.time", clock)
+    avatar.set_pose(RIGHT_ARM_OUT)
+    first, *_, moving = [pixels(avatar) for _ in range(17)]
+    assert reach(body(moving)) == pytest.approx(reach(body(first)), abs=2)
+    clock.monotonic = lambda: 2.0
+    assert (pixels(avatar) == first).all()
 
 
 def test_several_avatars_in_two_windows(renderer, sized, qtbot):

@@ -7,8 +7,8 @@ themselves never depend on OpenGL, and a failure at any moment only means a chan
 from typing import cast
 
 import numpy as np
-from PySide6.QtCore import QRect, QSize
-from PySide6.QtGui import QImage, QMatrix4x4, QOffscreenSurface, QOpenGLContext
+from PySide6.QtCore import QRect, QRectF, QSize
+from PySide6.QtGui import QImage, QMatrix4x4, QOffscreenSurface, QOpenGLContext, QPainter
 from PySide6.QtOpenGL import (
     QOpenGLBuffer,
     QOpenGLFramebufferObject,
@@ -17,6 +17,7 @@ from PySide6.QtOpenGL import (
     QOpenGLShaderProgram,
 )
 
+from ...core import rotations as rot
 from .model import Piece
 from .scene import Figure, Scene
 from .shapes import normals
@@ -28,6 +29,7 @@ _COLOUR_AND_DEPTH, _LEQUAL, _ONE, _ONE_MINUS_SRC_ALPHA, _CW, _CCW = 0x4100, 0x20
 _VERTEX_BYTES = 24
 _BUFFER_BYTES = 4 << 20
 _DEPTH_RANGE_M = 4.0
+_FLAT_M = 0.0009
 _SOFTWARE_DRIVERS = ("llvmpipe", "softpipe", "swiftshader", "basic render", "software")
 _OVERSAMPLING = 2.0
 
@@ -75,8 +77,23 @@ def _pointer(buffer: object) -> int:
 def _strip(piece: Piece) -> bytes:
     """Positions and normals as one triangle strip that winds round the piece from end to end."""
     vertices = np.concatenate([piece.grid, normals(piece.grid)], axis=-1)
-    closed = np.concatenate([vertices, vertices[:, :1]], axis=1)
+    # Leave out every other ring where it lies nearly in line with its neighbours.
+    grid, needed = piece.grid, np.ones(len(vertices), dtype=bool)
+    aside = np.cross(grid[1:-1:2] - grid[:-2:2], rot.unit(grid[2::2] - grid[:-2:2]))
+    needed[1:-1:2] = rot.norm(aside).max(axis=1) > _FLAT_M
+    closed = np.concatenate([vertices, vertices[:, :1]], axis=1)[needed]
     return np.stack([closed[:-1], closed[1:]], axis=2).astype(np.float32).tobytes()
+
+
+def _softened(image: QImage) -> QImage:
+    """Averages each pixel with three neighbours, which hides stepped edges at a fraction of oversampling's cost."""
+    result = QImage(image.size(), image.format())
+    result.fill(0)
+    with QPainter(result) as painter:
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        # Qt interpolates only when it also scales.
+        painter.drawImage(QRectF(image.rect()).adjusted(0.4, 0.4, 0.5, 0.5), image)
+    return result
 
 
 class OpenGLRenderer:
@@ -107,7 +124,7 @@ class OpenGLRenderer:
 
     def render(self, scene: Scene, area: QRect, pixel_ratio: float) -> QImage:
         """The part of the picture inside `area`, on a transparent ground."""
-        if self._in_software:
+        if self._in_software and not scene.moving:
             pixel_ratio = max(pixel_ratio, _OVERSAMPLING)
         gl, pixels = self._gl, QRect(0, 0, round(area.width() * pixel_ratio), round(area.height() * pixel_ratio))
         _require(self._context.makeCurrent(self._surface), "use the context")
@@ -130,6 +147,8 @@ class OpenGLRenderer:
             self._draw(scene.ghost, scene, solid=False)
             gl.glDisable(_BLEND)
         image = self._read(pixels)
+        if self._in_software and scene.moving:
+            image = _softened(image)
         image.setDevicePixelRatio(pixel_ratio)
         return image
 

@@ -35,6 +35,8 @@ class Scene:
     camera: Camera
     body: Figure
     ghost: Figure | None = None
+    moving: bool = False
+    """One of a quick run of pictures, in which being on time matters more than crisp edges."""
 
     def bounds(self) -> QRect:
         """The pixels that the figures can touch. Drawing no others is what makes software rendering fast."""

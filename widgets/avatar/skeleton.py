@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core import rotations as rot
 from ...core.body import UPRIGHT, Segment, Side
-from ...core.rotations import Array, Z
+from ...core.rotations import Array, Y, Z
 
 INDEX = {segment: k for k, segment in enumerate(Segment)}
 UPPER_BODY = [segment for segment in Segment if segment.part in ("thorax", "upper_arm", "forearm", "hand")]
@@ -93,6 +93,12 @@ class Skeleton:
             return self._heading_rad
         w, _, _, z = rot.multiply(fresh[guide or min(fresh, key=INDEX.__getitem__)], rot.inverse(UPRIGHT))
         return 2 * math.atan2(z, w)
+
+
+def stands(quat: Mapping[Segment, Array]) -> bool:
+    """Whether the thighs are known to be nearer to vertical than to level."""
+    thighs = [each for segment, each in quat.items() if segment.part == "thigh"]
+    return bool(thighs) and all(rot.rotate(thigh, Y)[2] > math.sqrt(0.5) for thigh in thighs)
 
 
 def leaning_like(target: Mapping[Segment, Array], body: Mapping[Segment, Array]) -> dict[Segment, Array]:

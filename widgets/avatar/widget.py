@@ -1,9 +1,10 @@
 """The avatar widget."""
 
+import time
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QRadialGradient, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -30,11 +31,12 @@ from .model import Piece, mannequin, stool
 from .places import sensor_box
 from .renderer import paint_scene, start_probe, uses_opengl
 from .scene import Figure, Scene
-from .skeleton import ADULT, INDEX, UPPER_BODY, Skeleton, Stance, leaning_like, stance_of
+from .skeleton import ADULT, INDEX, UPPER_BODY, Skeleton, Stance, leaning_like, stance_of, stands
 
 _CLOSE_UP = [INDEX[segment] for segment in (*UPPER_BODY, Segment.PELVIS)]
 _FLOOR_RADIUS_M = 0.55
 _MARGIN_M = 0.13
+_RUN_GAP_S, _RUN_LENGTH = 0.15, 15
 _REACHED_M = 0.06
 _ORBIT_DEG_PER_PX = 0.5
 _ORBIT_KEYS_DEG = {Qt.Key.Key_Left: (15, 0), Qt.Key.Key_Right: (-15, 0), Qt.Key.Key_Up: (0, 15)}
@@ -61,6 +63,9 @@ class Avatar(Canvas):
         self._extent_m = QRectF(self.least_extent_m)
         self._dragged_from = QPointF()
         self._backdrop = Backdrop()
+        self._painted_s, self._run_length = 0.0, 0
+        self._at_rest = QTimer(self, singleShot=True, interval=round(2000 * _RUN_GAP_S))
+        self._at_rest.timeout.connect(self.update)
         self.setMinimumSize(160, 180)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -147,15 +152,16 @@ class Avatar(Canvas):
         draw_focus(painter, self)
 
     def draw_figure(self, painter: QPainter) -> None:
-        stance = stance_of(self._body.quat, self._seated, lengths=self.lengths)
+        seated = self._seated and not stands(self._body.quat)
+        stance = stance_of(self._body.quat, seated, lengths=self.lengths)
         ghost = self._ghost(stance)
         camera = self._camera([stance, ghost.stance] if ghost else [stance])
         inside = self.rect().adjusted(2, 2, -2, -2)
         self.draw_ground(painter, camera)
-        pieces = [*self.pieces(), *map(sensor_box, self._sensors), *(stool() if self._seated else ())]
+        pieces = [*self.pieces(), *map(sensor_box, self._sensors), *(stool() if seated else ())]
         looks = {segment: self._look_of(segment) for segment in Segment}
         body = Figure(stance, [(piece, looks[piece.segment][piece.material]) for piece in pieces])
-        paint_scene(painter, Scene(camera, body, ghost), inside)
+        paint_scene(painter, Scene(camera, body, ghost, self._count_picture()), inside)
         self._draw_symbols(painter, camera, stance)
 
     def draw_ground(self, painter: QPainter, camera: Camera) -> None:
@@ -173,6 +179,15 @@ class Avatar(Canvas):
 
     def look(self) -> Look:
         return MANNEQUIN
+
+    def _count_picture(self) -> bool:
+        """Whether the figure is in motion. If so, one more picture is due when it comes to rest."""
+        now_s = time.monotonic()
+        self._run_length = self._run_length + 1 if now_s - self._painted_s < _RUN_GAP_S else 0
+        self._painted_s = now_s
+        if moving := self._run_length >= _RUN_LENGTH:
+            self._at_rest.start()
+        return moving
 
     def _look_of(self, segment: Segment) -> Look:
         if segment in self._body.stale:
