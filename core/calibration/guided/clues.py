@@ -193,12 +193,13 @@ def _between_clue(step: Step, parent: Segment, child: Segment, between_rad: floa
 
 def bends_forward_clue(steps: Sequence[Step], parent: Segment, child: Segment) -> Clue:
     """An elbow or knee bends one way. An axis alone cannot tell a limb from one that is turned right round."""
-    motion = thinned(Motion.join([step.motion.of(parent, child) for step in steps]), child, 12)
+    motion = thinned(Motion.join([step.motion.of(parent, child) for step in steps]), child, 16)
     sign = 1 if child.part == "forearm" else -1
 
     def misfit(candidates: Candidates) -> Array:
         frames = (candidates.frame(segment, motion.quat[segment][:, None]) for segment in (parent, child))
-        flexion = -sign * rot.rotate(rot.relative(*frames), Y)[..., 0].mean(axis=0)
-        return np.minimum(flexion, 0)[:, None] / np.radians(3)
+        flexion = -sign * rot.rotate(rot.relative(*frames), Y)[..., 0]
+        backwards = np.minimum(flexion + np.sin(np.radians(trust.HYPEREXTENSION_DEG)), 0)
+        return backwards.T / np.radians(trust.HINGE_DEG)
 
     return Clue(child, None, misfit)

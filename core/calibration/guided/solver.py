@@ -75,7 +75,7 @@ class Problem:
         """Turn each sensor right round in steps, alone or with those beyond it, keeping what fits best."""
         unknowns = self.unknowns
         turns_rad = np.radians(np.arange(-180, 180, 30))[:, None]
-        for segment in 2 * unknowns.segments:
+        for segment in [*reversed(unknowns.segments), *unknowns.segments]:
             beyond = [s for s in unknowns.segments if segment in (s, s.parent, s.parent and s.parent.parent)]
             moves = []
             for group in ([segment], beyond):

@@ -66,6 +66,9 @@ WORKING_AXIS_DEG: dict[str, Triple] = {
 HINGE_DEG = 4.0
 """The spread of an elbow's or knee's sideways angle during a movement: the carrying angle spans up to 15°."""
 
+HYPEREXTENSION_DEG = 25.0
+"""No elbow or knee goes further past straight, a bent N-pose allowed for."""
+
 SENSOR_DEG = 3.0
 """The error of two moving sensors' relative orientation, which no calibration removes (Ricci quotes 2.8°)."""
 
