@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from .angles import columns_for
-from .body import Segment, list_labels
+from .body import Segment, Side, list_labels
+from .calibration.audit import CROSS_TALK_DEG
 from .calibration.result import Calibration
 from .pipeline import Pipeline
 from .recording import Recording
@@ -15,6 +16,7 @@ from .samples import Frames
 from .study import Span, Trial
 from .text import InputError, Notice, tr
 
+_MOST_CARRYING_DEG = 2 * CROSS_TALK_DEG
 _RAGGED_END_S = 1.0  # sensors are never stopped at quite the same moment
 
 
@@ -88,7 +90,9 @@ class TrialRun:
                     segments=list_labels(extra)
                 )
                 warnings.append(Notice("not-calibrated", cause))
-            yield TrialResult(trial, frames, tuple(dict.fromkeys([*_gap_warnings(frames), *warnings])))
+            yield TrialResult(
+                trial, frames, tuple(dict.fromkeys([*_gap_warnings(frames), *_skin_warnings(frames), *warnings]))
+            )
 
 
 def _joined(blocks: list[Frames], segments: Sequence[Segment]) -> Frames:
@@ -118,3 +122,17 @@ def _gap_warnings(frames: Frames) -> Iterator[Notice]:
             )
             remedy = tr("Keep the sensor charged and in sight of the computer.")
             yield Notice("gap", cause.format(segment=segment.label, seconds=unknown.sum() * step_s), remedy)
+
+
+def _skin_warnings(frames: Frames) -> Iterator[Notice]:
+    """What the upper arm's sensor misses of the shoulder's rotation turns up as a carrying angle that no elbow has."""
+    for side in Side:
+        carrying_deg = frames.angles_deg.get(f"{side}_elbow_carrying_deg", np.empty(0))
+        carrying_deg = carrying_deg[np.isfinite(carrying_deg)]
+        if len(carrying_deg) and (varies_deg := np.ptp(np.percentile(carrying_deg, [2, 98]))) > _MOST_CARRYING_DEG:
+            cause = tr(
+                "The {side} carrying angle varies by {deg:.0f}°, more than an elbow's can. The upper-arm sensor probably "
+                "lags behind the bone, so shoulder rotation may be under-read by as much."
+            )
+            remedy = tr("Strap it firmly, close to the elbow, or use the multi-posture calibration.")
+            yield Notice("skin-movement", cause.format(side=side.label, deg=varies_deg), remedy)

@@ -48,14 +48,18 @@ def digest(db: sqlite3.Connection, stream_id: int, until_s: float) -> str:
     return f"{count}:{total}"
 
 
-def read_samples(db: sqlite3.Connection, stream_id: int, until_s: float) -> tuple[Samples, int]:
-    """A stream's samples, and how many damaged chunks were left out as gaps."""
+def read_samples(db: sqlite3.Connection, stream_id: int, until_s: float, *, raw: bool = True) -> tuple[Samples, int]:
+    """A stream's samples, and how many damaged chunks were left out as gaps.
+
+    Without `raw`, samples that have an orientation come without the channels that only fusion needs.
+    """
     sql = f"SELECT channels, crc, data FROM {_CHUNKS_UNTIL} ORDER BY first_s"
     rows = db.execute(sql, (stream_id, until_s)).fetchall()
     sound = [row for row in rows if zlib.crc32(row[2]) == row[1]]
     blocks = []
     for channels, alike in groupby(sound, key=lambda row: row[0]):
         records = np.frombuffer(b"".join(row[2] for row in alike), _record_type(channels))
-        blocks.append(Samples(**{name: records[name].astype(float) for name in ("time_s", *channels.split())}))
+        names = [name for name in channels.split() if raw or "quat" not in channels or name not in ("acc_m_s2", "mag")]
+        blocks.append(Samples(**{name: records[name].astype(float) for name in ("time_s", *names)}))
     samples = blocks[0] if len(blocks) == 1 else Samples.join(blocks or [Samples(np.empty(0))])
     return samples[between(samples.time_s, None, until_s)], len(rows) - len(sound)

@@ -15,7 +15,6 @@ from typing import Any
 import numpy as np
 
 from ...core.body import Segment, Side, list_labels
-from ...core.fusion import needs_fusion
 from ...core.mounting import Mounting
 from ...core.samples import Samples
 from ...core.study import Mark, Span, StepEntry, Study, Trial, time_zero_s
@@ -202,15 +201,14 @@ def load_setup(db: sqlite3.Connection, setup: sqlite3.Row) -> Setup:
 def load_study(db: sqlite3.Connection, setup: Setup, lean: bool) -> Study:
     recordings: dict[str, dict[Segment, Samples]] = {}
     harmed: set[Segment] = set()
+    raw = not (lean and setup.outline.use_magnetometer)
     for clock in _clocks(db, setup.id).values():
         for stream in clock.streams:
             segment = Segment(stream["segment"])
-            samples, damaged_chunks = read_samples(db, stream["id"], _needed_until_s(db, clock))
+            samples, damaged_chunks = read_samples(db, stream["id"], _needed_until_s(db, clock), raw=raw)
             if damaged_chunks:
                 harmed.add(segment)
                 samples = _with_start(samples, stream["first_s"])
-            if lean and not needs_fusion(samples, setup.outline.use_magnetometer):
-                samples = replace(samples, acc_m_s2=None, mag=None)
             recordings.setdefault(clock.name, {})[segment] = samples.shifted(-clock.zero_s)
     warnings = setup.outline.warnings
     if harmed:

@@ -8,14 +8,15 @@ Front. Bioeng. Biotechnol. 12, 2024; the "technical calibration" of Zabat et al.
 - The N-pose also serves to check the placement, and grades it.
 """
 
-from ..body import list_labels
+from ..body import Segment, list_labels
 from ..text import InputError, Notice, tr
 from .audit import case_fits, check_mountings, check_north
 from .evidence import Evidence
 from .pose import case_tilt_deg, trunk_fits
 from .result import Draft, Figure, Grade
 
-_LINED_UP_DEG = 20.0  # a hanging forearm is itself up to 19° from the vertical
+# A hanging forearm is itself up to 19° from the vertical; a leg that bears weight is much nearer.
+_LINED_UP_DEG = {Segment.THORAX: 20.0, Segment.PELVIS: 12.0}
 
 
 def fit(evidence: Evidence) -> Draft:
@@ -27,11 +28,12 @@ def fit(evidence: Evidence) -> Draft:
     limbs = case_fits(evidence)
     for segment in (segment for segment in limbs if evidence.has("n-pose", segment.side)):
         tilt_deg = case_tilt_deg(evidence, evidence.neutral(segment)[0], segment)
-        evidence.findings.figures.append(Figure("alignment", segment, "n-pose", tilt_deg, _LINED_UP_DEG))
-        if tilt_deg > _LINED_UP_DEG:
+        limit_deg = _LINED_UP_DEG[segment.trunk]
+        evidence.findings.figures.append(Figure("alignment", segment, "n-pose", tilt_deg, limit_deg))
+        if tilt_deg > limit_deg:
             cause = tr("The {segment} sensor leans by {deg:.0f}° in the pose, and the angles will include that.")
             remedy = tr("Line it up with the bone, or use the guided method.")
             notice = Notice("case-leans", cause.format(segment=segment.label, deg=tilt_deg), remedy)
-            evidence.findings.warn(notice, [segment], Grade.of(tilt_deg, _LINED_UP_DEG, 1.5 * _LINED_UP_DEG))
+            evidence.findings.warn(notice, [segment], Grade.of(tilt_deg, limit_deg, 1.5 * limit_deg))
     check_north(evidence, trunk | limbs)
     return Draft(trunk | limbs)

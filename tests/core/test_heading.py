@@ -46,9 +46,10 @@ def test_skin_that_lags_behind_the_humerus_is_not_taken_for_drift():
     def rotating(time_s):
         return {"elbow_flexion": 90, "shoulder_rotation": swing(time_s, -10, 60, 3)}
 
-    skin = {Segment.RIGHT_UPPER_ARM: lambda deg: np.multiply.outer(deg.get("shoulder_rotation", 0), [0, -0.4, 0])}
+    skin = {Segment.RIGHT_UPPER_ARM: lambda deg: np.multiply.outer(deg.get("shoulder_rotation", 0), [0, -0.5, 0])}
     analysis = analyze(Rig(arm("right"), askew_deg=0, skin=skin).study(GUIDED, rotating, 40))
-    assert "heading-drift" not in codes(analysis)
+    assert codes(analysis) == {"skin-movement"}
+    assert "varies by 35°" in analysis.trials[0].warnings[0].cause
 
 
 def test_a_pose_method_cannot_correct_and_so_warns():

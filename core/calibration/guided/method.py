@@ -180,4 +180,4 @@ def _report_headings(evidence: Evidence, headings_deg: dict[Segment, float]) -> 
         cause = tr("The sensors disagreed about north by {deg:.0f}° or so ({segments}). That has been allowed for.")
         cause = cause.format(deg=max(sizes_deg.values()), segments=list_labels(large))
         remedy = tr("The error may change as the person moves about: keep away from steel and electronics.")
-        evidence.findings.warn(Notice("heading-corrected", cause, remedy))
+        evidence.findings.warn(Notice("heading-corrected", cause, remedy), large)
