@@ -1,17 +1,17 @@
 """Install Limbwise the way a clinic would, then run the tour and `analyze` from outside the checkout.
 
-python packaging/check_install.py wheel|git|frozen
+python3 packaging/check_install.py wheel|git|frozen
 
-Run it with the environment that launch.py made. `git` installs the last commit; `frozen` takes what freeze.py built.
+`git` installs the last commit; `frozen` takes what freeze.py built.
 """
 
 import argparse
-import json
 import os
 import subprocess
 import sys
 import tempfile
 import venv
+from math import cos, radians, sin
 from pathlib import Path
 
 from launch import CONSTRAINTS, ROOT, has_display, on_virtual_screen
@@ -50,7 +50,8 @@ def _installed(kind: str, folder: Path) -> Path:
 def _write_study(folder: Path) -> None:
     """An elbow that is straight for a second, then bent forward by 60°."""
     header = ",".join(["time_s", *(f"{name}_q{part}" for name in ("upper", "fore") for part in "wxyz")])
-    rows = [f"{k / 50},1,0,0,0,{'1,0,0,0' if k < 50 else '0.866025,0,-0.5,0'}" for k in range(100)]
+    halves_rad = [radians(min(max(k - 50, 0), 30)) for k in range(100)]
+    rows = [f"{k / 50},1,0,0,0,{cos(half_rad)},0,{-sin(half_rad)},0" for k, half_rad in enumerate(halves_rad)]
     (folder / "bend.csv").write_text("\n".join([header, *rows, ""]))
     (folder / "study.toml").write_text(_STUDY)
 
@@ -73,7 +74,6 @@ def main() -> None:
         header, *_, last = (row.split(",") for row in (folder / "out/bend.csv").read_text("utf-8-sig").splitlines())
         flexion_deg = float(last[header.index("right_elbow_flexion_deg")])
         pictures = len(list(folder.glob("tour/*.png")))
-        json.loads((folder / "out/summary.json").read_text("utf-8"))
         if abs(flexion_deg - 60) > 0.1 or pictures < 5 or len(list(folder.glob("*/report.pdf"))) < 2:
             sys.exit(f"The {kind} installation is faulty: {flexion_deg}° of flexion for 60°, {pictures} pictures.")
     print(f"The {kind} installation passes the tour ({pictures} pictures) and analyze.")

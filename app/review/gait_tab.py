@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QVBoxLayout, 
 from ...core.body import Side, joint_of
 from ...core.gait.result import Gait, SideGait, parameter_labels
 from ...core.references import References
-from ...core.text import tr
+from ...core.text import UNKNOWN, tr
 from ...widgets.parts import Role, label
 from ..dialogs import named
 from ..report.plots import gait_chart
-from ..report.wording import UNKNOWN, mean_and_sd
+from ..report.wording import mean_and_sd
 from .chart import ChartView
 from .table import FigureTable
 

@@ -7,18 +7,17 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 from ...core.angles import ANGLES
 from ...core.calibration import METHODS
 from ...core.outcome import Outcome, TrialOutcome
-from ...core.rom import trusted_deg
-from ...core.text import tr
-from ...widgets.painting import degrees_text
+from ...core.rom import clinical, trusted_deg
+from ...core.text import UNKNOWN, degrees_text, tr
 from ...widgets.parts import Role, button, label
 from ...widgets.plots import Curve, ReviewPlot
 from ..dialogs import attempt, named
-from ..report.wording import UNKNOWN, method_title
+from ..flow.protocol_file import method_title
 from ..store import Store
 from ..window.jobs import Job, run_with_dialog
 from .results import Measured, recomputed
 from .table import FigureTable, change_text
-from .wording import clinical, main_columns
+from .wording import main_columns
 
 _SHOWN_WARNINGS = 2
 

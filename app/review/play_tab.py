@@ -11,15 +11,14 @@ from ...core.angles import ANGLES, untrustworthy
 from ...core.body import Side
 from ...core.outcome import TrialOutcome
 from ...core.samples import Frames
-from ...core.text import tr
+from ...core.text import capitalised, degrees_text, tr
 from ...widgets.avatar import Avatar, Framing, View, ViewBar
-from ...widgets.painting import degrees_text
 from ...widgets.parts import Role, button, label
 from ...widgets.plots import ReviewPlot, angle_curves
 from ...widgets.theme import icon
 from ..dialogs import ask_text, attempt, named
 from ..store import Store, StoredTrial
-from .wording import capital, main_columns
+from .wording import main_columns
 
 _FRAME_MS = 30
 _FIGURE_SPACE = "\N{FIGURE SPACE}"
@@ -185,9 +184,9 @@ class PlayTab(QWidget):
     def _list_angles(self) -> None:
         menu = _emptied(self.angles.menu())
         for joint, columns in groupby(self._frames.angles_deg, key=lambda column: ANGLES[column].joint):
-            submenu = menu.addMenu(capital(joint.label))
+            submenu = menu.addMenu(capitalised(joint.label))
             for column in columns:
-                action = submenu.addAction(capital(ANGLES[column].directions[0]))
+                action = submenu.addAction(capitalised(ANGLES[column].directions[0]))
                 action.setCheckable(True)
                 action.setChecked(column in self.columns)
                 action.setEnabled(column in self.columns or len(self.columns) < _MAX_CURVES)

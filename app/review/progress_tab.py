@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 from ...core.agreement.statistics import reliability
 from ...core.angles import ANGLES
 from ...core.references import References
-from ...core.text import tr
-from ...widgets.painting import degrees_text
+from ...core.rom import is_clinical
+from ...core.text import degrees_text, tr, uncertainty_text
 from ...widgets.parts import Role, button, label
 from ..dialogs import day_text, inform, named
 from ..report.charts import Chart, Guide
@@ -21,8 +21,8 @@ from ..store import Store
 from ..window.jobs import run_with_dialog
 from .chart import ChartView
 from .history import RETEST_DAYS, History, Reading, repetition_table, retest_table
-from .table import FigureTable, change_text, uncertainty_text
-from .wording import is_clinical, overhead_note
+from .table import FigureTable, change_text
+from .wording import overhead_note
 
 _MIN_ICC_ROWS = 3
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
-from ...core.text import Notice, tr
+from ...core.text import Notice, capitalised, tr
 from ...widgets.notices import GRADE_TONES
 from ...widgets.parts import Role, label
 from ...widgets.theme import Tone, icon
-from ..report.wording import method_title
+from ..flow.protocol_file import method_title
 from .results import Measured
-from .wording import capital, override_lines
+from .wording import override_lines
 
 
 class _Lines(QListWidget):
@@ -50,7 +50,7 @@ class QualityTab(QWidget):
         self._method.setText(tr("Calibration: {method}").format(method=method_title(measured.setup.outline.method)))
         fits = measured.whole.calibration.segments if measured.whole else {}
         grades = [
-            (GRADE_TONES[fit.grade], f"{capital(segment.label)}: {fit.grade.label}\n{fit.basis}")
+            (GRADE_TONES[fit.grade], f"{capitalised(segment.label)}: {fit.grade.label}\n{fit.basis}")
             for segment, fit in fits.items()
         ]
         self.grades.set_lines([*grades, *((Tone.INFO, line) for line in override_lines([measured.setup]))])

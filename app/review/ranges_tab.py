@@ -8,30 +8,16 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QVBoxLayout, QWidge
 from ...core.angles import ANGLES
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
-from ...core.rom import RangeOfMotion, Repetition, left_against_right
-from ...core.text import tr
-from ...widgets.painting import degrees_text
+from ...core.rom import RangeOfMotion, Repetition, clinical, left_against_right
+from ...core.text import degrees_text, number_text, span_text, tr, uncertainty_text
 from ...widgets.parts import Role, button, label
-from ..report.wording import UNKNOWN, angle_title, number
-from .table import FigureTable, change_text, uncertainty_text
-from .wording import angle_name, clinical, main_columns, overhead_note
+from ..report.wording import angle_title, reference_text
+from .table import FigureTable, change_text
+from .wording import angle_name, main_columns, overhead_note
 
 
 def _extremes(found: RangeOfMotion | Repetition) -> list[str]:
     return [degrees_text(deg) for deg in (found.min_deg, found.max_deg, found.range_deg)]
-
-
-def _span_text(low_deg: float, high_deg: float) -> str:
-    return tr("{low} to {high}").format(low=degrees_text(low_deg), high=degrees_text(high_deg))
-
-
-def _reference_text(reference: ReferenceRange | None) -> str:
-    if reference is None:
-        return UNKNOWN
-    if reference.min_deg is not None and reference.max_deg is not None:
-        return _span_text(reference.min_deg, reference.max_deg)
-    end_deg = reference.max_deg if reference.min_deg is None else reference.min_deg
-    return UNKNOWN if end_deg is None else tr("to {end}").format(end=degrees_text(end_deg))
 
 
 def _shares(found: RangeOfMotion, reference: ReferenceRange | None) -> list[str]:
@@ -122,8 +108,8 @@ class RangesTab(QWidget):
                     angle_name(found),
                     *_extremes(found),
                     uncertainty_text(uncertainty_deg.get(column)),
-                    number(found.peak_speed_deg_s),
-                    _reference_text(references.range_for(column)),
+                    number_text(found.peak_speed_deg_s),
+                    reference_text(references.range_for(column)),
                 ]
                 for column, found in ranges.items()
             ],
@@ -155,7 +141,7 @@ class RangesTab(QWidget):
         self.repetitions.set_rows(
             ["#", tr("Lowest"), tr("Highest"), tr("Range"), tr("Peak °/s")],
             [
-                [f"{count}{' †' * one.partial}", *_extremes(one), number(one.peak_speed_deg_s)]
+                [f"{count}{' †' * one.partial}", *_extremes(one), number_text(one.peak_speed_deg_s)]
                 for count, one in enumerate(repetitions, 1)
             ],
         )
@@ -185,7 +171,7 @@ class SidesTab(QWidget):
             rows.append(
                 [
                     angle_title(pair.right.column) + " *" * any(side.overhead for side in sides),
-                    *(_span_text(side.min_deg, side.max_deg) for side in sides),
+                    *(span_text(side.min_deg, side.max_deg) for side in sides),
                     *(degrees_text(side.range_deg) for side in sides),
                     change_text(pair.difference_deg),
                     f"{pair.ratio_percent:.0f} %",

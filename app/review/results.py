@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 
-import numpy as np
-
 from ...core.analysis import Analysis, TrialResult, analyze
 from ...core.angles import columns_for
 from ...core.body import Segment
@@ -101,8 +99,7 @@ def _keep(store: Store, setup: Setup, analysis: Analysis) -> None:
     arrays = {}
     for index, result in enumerate(analysis.trials):
         arrays[f"{index} time _"] = result.frames.time_s
-        # Orientations are most of the bulk, and were stored as 32-bit floats to begin with.
-        arrays |= {f"{index} quat {s}": quat.astype(np.float32) for s, quat in result.frames.segment_quat.items()}
+        arrays |= {f"{index} quat {segment}": quat for segment, quat in result.frames.segment_quat.items()}
         arrays |= {f"{index} angle {column}": deg for column, deg in result.frames.angles_deg.items()}
     warnings = [[asdict(notice) for notice in part.warnings] for part in (analysis, *analysis.trials)]
     store.cache.write(setup, "analysis", {"calibration": analysis.calibration.to_dict(), "warnings": warnings}, arrays)

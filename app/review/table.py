@@ -7,15 +7,11 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
-from ...widgets.painting import LEFT, RIGHT, degrees_text, text_width
-from ..report.wording import UNKNOWN
+from ...core.text import degrees_text
+from ...widgets.painting import LEFT, RIGHT, text_width
 
 _HEADER_PX, _HEADER_PADDING_PX = 14, 19  # as in the style sheet
 _Index = QModelIndex | QPersistentModelIndex
-
-
-def uncertainty_text(half_width_deg: float | None) -> str:
-    return UNKNOWN if half_width_deg is None else f"±{max(1, round(half_width_deg))}°"
 
 
 def change_text(change_deg: float) -> str:

@@ -3,18 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from ...core.angles import ANGLES
-from ...core.rom import RangeOfMotion
+from ...core.rom import RangeOfMotion, clinical
 from ...core.text import tr
 from ..flow.protocol import Scope
 from ..flow.protocol_file import build_step
 from ..store import Setup, StoredTrial
 
-_SPECIALIST_KINDS = ("plane", "isb_rotation")
 _MAIN_ANGLES = 3
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def trial_title(stored: StoredTrial) -> str:
@@ -28,15 +23,6 @@ def angle_name(found: RangeOfMotion) -> str:
 
 def overhead_note() -> str:
     return tr("* The arm went above 150°, where only its elevation can be trusted. That part is left out here.")
-
-
-def is_clinical(column: str) -> bool:
-    """The ranges of the shoulder's ISB angles say little: they swing wildly near the hanging arm."""
-    return ANGLES[column].kind not in _SPECIALIST_KINDS
-
-
-def clinical(ranges: Mapping[str, RangeOfMotion]) -> dict[str, RangeOfMotion]:
-    return {column: found for column, found in ranges.items() if is_clinical(column)}
 
 
 def main_columns(ranges: Mapping[str, RangeOfMotion]) -> list[str]:
