@@ -89,8 +89,8 @@ class Replay(Source):
 
     def sensors(self) -> list[SensorStatus]:
         return [
-            SensorStatus(name, tr("Recorded {segment}").format(segment=s.label), Link.STREAMING, self.rate_hz, age_s=0)
-            for name, s in self.known_places().items()
+            SensorStatus(name, tr("Recorded {number}").format(number=k), Link.STREAMING, self.rate_hz, age_s=0)
+            for k, name in enumerate(self.known_places(), 1)
             if self._running
         ]
 
@@ -135,7 +135,14 @@ class Replay(Source):
 
     def _trial(self, index: int) -> tuple[str, str, Motion]:
         trial = self.trials[index]
-        return trial.name, trial.kind, self._motion(trial.span, _trial_words(trial.name))
+        span = trial.span
+        from_s, to_s = self._recordings[span.recording].limits_s(span, _trial_words(trial.name))
+        for entry in self._entries:
+            # Free movement fits a heading that drifts. Going back to before it would be a jump in that heading.
+            same = entry.name == "free-movement" and entry.span.recording == span.recording
+            if same and from_s < (entry.span.to_s or to_s) < to_s - _GLIDE_S:
+                span = replace(span, from_s=entry.span.to_s)
+        return trial.name, trial.kind, self._motion(span, _trial_words(trial.name))
 
     def _play(self, parts: list[tuple[str, str, Motion]]) -> tuple[Cue, ...]:
         """Break off what is playing, and queue these."""

@@ -131,6 +131,15 @@ def test_people_who_did_their_steps_properly_pass_and_get_the_angles_of_analyze(
 
 
 @needs_shared
+def test_a_drifting_heading_is_not_rewound_to_before_its_calibration():
+    study = case("sim-disturbed/case1")
+    bench = Bench.replayed(study)
+    bench.finish()
+    cue = bench.source.play_trial(0)
+    assert cue.to_s - cue.from_s == pytest.approx(75 - 20, abs=0.1)
+
+
+@needs_shared
 def test_the_five_repetitions_of_each_real_movement_are_counted():
     bench = Bench.replayed(case("arm-groningen/S01"))
     bench.finish()
