@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from . import rotations as rot
 from .body import JOINTS, UPRIGHT, Joint, Segment, Side, joints_between
 from .rotations import Array, X, Y, Z
-from .text import tr
+from .text import capitalised, tr
 
 OVERHEAD_DEG = 150.0
 """Above this elevation, a small wobble moves the shoulder's other angles by tens of degrees."""
@@ -57,8 +57,7 @@ class Angle:
     @property
     def label(self) -> str:
         """A heading, such as "Right elbow flexion"."""
-        text = tr("{joint} {angle}").format(joint=self.joint.label, angle=self.directions[0])
-        return text[0].upper() + text[1:]
+        return capitalised(tr("{joint} {angle}").format(joint=self.joint.label, angle=self.directions[0]))
 
 
 ANGLES = {

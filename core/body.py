@@ -100,9 +100,9 @@ class Joint:
         return f"{self.side}_{self.kind}"
 
     @property
-    def label(self) -> str:
-        """The name inside a sentence, such as "right elbow"."""
-        kind = {
+    def kind_label(self) -> str:
+        """The name inside a sentence, without the side."""
+        return {
             "shoulder": tr("shoulder"),
             "elbow": tr("elbow"),
             "wrist": tr("wrist"),
@@ -110,7 +110,11 @@ class Joint:
             "knee": tr("knee"),
             "ankle": tr("ankle"),
         }[self.kind]
-        return tr("{side} {part}").format(side=self.side.label, part=kind)
+
+    @property
+    def label(self) -> str:
+        """The name inside a sentence, such as "right elbow"."""
+        return tr("{side} {part}").format(side=self.side.label, part=self.kind_label)
 
 
 def _limbs(trunk: Segment, parts: dict[str, str]) -> list[Joint]:

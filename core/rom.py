@@ -121,6 +121,15 @@ def widest(trials: Iterable[Mapping[str, RangeOfMotion]]) -> dict[str, RangeOfMo
     return {column: pooled[column] for column in ANGLES if column in pooled}
 
 
+def is_clinical(column: str) -> bool:
+    """The shoulder's ISB angles wrap round and swing wildly near the hanging arm, so their extremes say nothing."""
+    return ANGLES[column].kind not in ("plane", "isb_rotation")
+
+
+def clinical(ranges: Mapping[str, RangeOfMotion]) -> dict[str, RangeOfMotion]:
+    return {column: found for column, found in ranges.items() if is_clinical(column)}
+
+
 def sideless(column: str) -> str:
     """An angle's name without side and unit, such as `elbow_flexion`."""
     angle = ANGLES[column]

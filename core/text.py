@@ -1,7 +1,10 @@
-"""What users read: translation, refusals and warnings."""
+"""What users read: translation, figures as text, refusals and warnings."""
 
 from dataclasses import dataclass
 from gettext import NullTranslations
+from math import isfinite
+
+UNKNOWN = "–"
 
 _catalogue = NullTranslations()
 
@@ -15,6 +18,33 @@ def use_translations(catalogue: NullTranslations) -> None:
 def tr(text: str) -> str:
     """Translate a literal. Fill in its values afterwards, with `str.format`."""
     return _catalogue.gettext(text)
+
+
+def capitalised(text: str) -> str:
+    """A label as a heading. `str.capitalize` would spoil "ISB"."""
+    return text[:1].upper() + text[1:]
+
+
+def number_text(value: float | None, decimals: int = 0, unit: str = "") -> str:
+    """With a true minus sign, and never a negative zero. None and NaN give a dash."""
+    if value is None or not isfinite(value):
+        return UNKNOWN
+    return f"{value:z.{decimals}f}".replace("-", "−") + unit
+
+
+def degrees_text(value_deg: float | None) -> str:
+    return number_text(value_deg, unit="°")
+
+
+def span_text(low_deg: float, high_deg: float) -> str:
+    return tr("{low} to {high}").format(low=degrees_text(low_deg), high=degrees_text(high_deg))
+
+
+def uncertainty_text(half_width_deg: float | None) -> str:
+    """Never ±0°, which would claim exactness."""
+    if half_width_deg is None or not isfinite(half_width_deg):
+        return UNKNOWN
+    return "±" + degrees_text(max(1, half_width_deg))
 
 
 class InputError(ValueError):

@@ -6,9 +6,9 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
-from ..core.text import tr
+from ..core.text import degrees_text, tr
 from .meters import repetitions_text
-from .painting import Canvas, degrees_text, draw_box, draw_card, draw_text, pen, square
+from .painting import Canvas, draw_box, draw_card, draw_text, pen, square
 from .theme import colours, paint_icon
 
 _WIDTH, _HEIGHT = 600, 520

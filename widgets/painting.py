@@ -155,8 +155,3 @@ def _marker(index: int, dark: bool, pixel_ratio: float) -> QPixmap:
         painter.drawPolygon(polygon(outline))
 
     return _picture(QSize(_MARKER_PX, _MARKER_PX), pixel_ratio, draw)
-
-
-def degrees_text(value_deg: float) -> str:
-    """Whole degrees with a true minus sign; a dash when unknown."""
-    return f"{round(value_deg)}°".replace("-", "−") if math.isfinite(value_deg) else "–"

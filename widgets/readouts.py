@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ..core.angles import ANGLES, OVERHEAD_DEG, untrustworthy
 from ..core.rotations import Array
-from ..core.text import tr
-from .painting import LEFT, RIGHT, Backdrop, Canvas, degrees_text, draw_card, draw_marker, draw_text, text_width
+from ..core.text import UNKNOWN, degrees_text, span_text, tr, uncertainty_text
+from .painting import LEFT, RIGHT, Backdrop, Canvas, draw_card, draw_marker, draw_text, text_width
 from .theme import colours
 
 _SIDE_PX = 96
@@ -23,7 +23,7 @@ class Readout(Canvas):
     def __init__(self, title: str, colour_index: int | None = None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.title, self._colour_index = title, colour_index
-        self.value_text, self.range_text, self.trusted = degrees_text(math.nan), "", True
+        self.value_text, self.range_text, self.trusted = UNKNOWN, "", True
         self.uncertainty_text = ""
         self._backdrop = Backdrop()
         self.setAccessibleName(title)
@@ -39,20 +39,19 @@ class Readout(Canvas):
             self.update()
 
     def set_range(self, low_deg: float, high_deg: float) -> None:
-        text = tr("{low} to {high}").format(low=degrees_text(low_deg), high=degrees_text(high_deg))
-        text = text if math.isfinite(high_deg - low_deg) else ""
+        text = span_text(low_deg, high_deg) if math.isfinite(high_deg - low_deg) else ""
         if text != self.range_text:
             self.range_text = text
             self.update()
 
     def set_uncertainty(self, half_width_deg: float) -> None:
-        self.uncertainty_text = f"±{math.ceil(half_width_deg)}°" if math.isfinite(half_width_deg) else ""
+        self.uncertainty_text = uncertainty_text(half_width_deg) if math.isfinite(half_width_deg) else ""
         self.update()
 
     def draw(self, painter: QPainter) -> None:
         self._backdrop.paint(painter, self, self._draw_backdrop, self.range_text, self.uncertainty_text, self.trusted)
         number, size_px, _ = self._arrangement()
-        sure = self.trusted and self.value_text != degrees_text(math.nan)
+        sure = self.trusted and self.value_text != UNKNOWN
         text, size_px = (self.value_text, size_px) if self.trusted else (f"({self.value_text})", 0.8 * size_px)
         draw_text(painter, number, text, size_px, colours().text if sure else colours().muted, LEFT, bold=True)
 

@@ -75,6 +75,11 @@ def protocol_files() -> dict[str, ProtocolFile]:
     return dict(sorted(files.items(), key=lambda item: item[1].rank))
 
 
+def method_title(method: str) -> str:
+    """A calibration method goes by the title of the protocol of the same name, under which the operator chose it."""
+    return tr(protocol_files()[method].title) if method in protocol_files() else method
+
+
 def placement(segment: Segment, overrides: Mapping[str, Table]) -> Placement:
     table = {**_common("places")[segment.part], **overrides.get(segment.part, {})}
     axes = dict(table["mounting"])

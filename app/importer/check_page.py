@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout
 
 from ...core.analysis import Analysis
-from ...core.text import tr
+from ...core.text import capitalised, tr
 from ...widgets.notices import GradeBadge
 from ...widgets.parts import Role, label
 from .draft import Draft
-from .page import Page, fill_row, make_table, segment_title, wrap_rows
+from .page import Page, fill_row, make_table, wrap_rows
 
 
 class CheckPage(Page):
@@ -29,7 +29,7 @@ class CheckPage(Page):
         fits = analysis.calibration.segments
         self.grades.setRowCount(len(fits))
         for row, (segment, fit) in enumerate(fits.items()):
-            fill_row(self.grades, row, [segment_title(segment), GradeBadge(fit.grade), fit.basis])
+            fill_row(self.grades, row, [capitalised(segment.label), GradeBadge(fit.grade), fit.basis])
         texts = [*map(str, analysis.calibration.warnings), *map(str, analysis.warnings)]
         texts += [f"{result.trial.name}: {notice}" for result in analysis.trials for notice in result.warnings]
         self.warnings.setRowCount(len(texts))

@@ -6,14 +6,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QHBoxLayout, QStackedWidget, QVBoxLayout
 
 from ...core.body import Segment
-from ...core.text import InputError, tr
+from ...core.text import InputError, capitalised, tr
 from ...devices.files.limits import MAX_RATE_HZ
 from ...devices.files.plausibility import TO_Z_UP
 from ...devices.files.summary import summarise
 from ...widgets.parts import Role, button, card, label
 from .draft import Draft, Row
 from .loading import SUFFIXES, Loaded
-from .page import Choice, Page, fill_row, make_table, segment_title
+from .page import Choice, Page, fill_row, make_table
 
 
 class FilesPage(Page):
@@ -117,7 +117,7 @@ class FilesPage(Page):
         if lost := round(100 * summary.lost_samples / (summary.samples + summary.lost_samples)):
             holds = tr("{holds}, {lost} % lost").format(holds=holds, lost=lost)
         recording = Choice(tr("Recording of {sensor}").format(sensor=name))
-        segments = [(tr("Not used"), ""), *((segment_title(segment), segment) for segment in Segment)]
+        segments = [(tr("Not used"), ""), *((capitalised(segment.label), segment) for segment in Segment)]
         segment = Choice(tr("Where {sensor} was worn").format(sensor=name), segments)
         recording.activated.connect(lambda: self._move(row, recording.value()))
         segment.activated.connect(lambda: self._assign(row, segment.value()))

@@ -23,7 +23,7 @@ from ...devices.postures import posture_deg
 from ...widgets.parts import Role, button, label
 from ...widgets.plots import Curve, ReviewPlot
 from ..flow.protocol import Scope
-from ..flow.protocol_file import build_step, protocol_files
+from ..flow.protocol_file import build_step, method_title
 from .activity import Activity
 from .draft import Draft
 from .page import Choice, Page, fill_row, make_table
@@ -57,7 +57,7 @@ class MarksPage(Page):
         self.trial_name.setAccessibleName(tr("Name of the trial"))
         self.kind = Choice(tr("Kind of trial"), [(tr("Movement"), "movement"), (tr("Walking"), "gait")])
         self.trial_button = button(tr("Add trial"), icon_name="mdi6.plus", on_click=self._add_trial)
-        self.method = Choice(tr("Method"), ((tr(protocol_files()[method].title), method) for method in METHODS))
+        self.method = Choice(tr("Method"), ((method_title(method), method) for method in METHODS))
         self._needs = label(role=Role.HINT, wrap=True)
         self.marked = make_table([tr("Marked")], [0])
         self.marked.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)

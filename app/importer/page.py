@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from ...core.body import Segment
 from ...widgets.parts import plain_tooltip
 from .draft import Draft
 
@@ -53,10 +52,6 @@ class Choice(QComboBox):
 
     def wheelEvent(self, e: QWheelEvent) -> None:
         e.ignore()
-
-
-def segment_title(segment: Segment) -> str:
-    return segment.label[0].upper() + segment.label[1:]
 
 
 def make_table(headings: Sequence[str], widths_px: Sequence[int]) -> QTableWidget:

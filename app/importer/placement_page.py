@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QVBoxLayout
 
 from ...core.body import Segment
 from ...core.mounting import Mounting
-from ...core.text import InputError, tr
+from ...core.text import InputError, capitalised, tr
 from ...widgets.parts import Role, label
 from .draft import Draft
 from .guessing import guess_up_axis
-from .page import Choice, Page, fill_row, make_table, segment_title
+from .page import Choice, Page, fill_row, make_table
 
 _AXES = ("+x", "-x", "+y", "-y", "+z", "-z")
 _DIRECTIONS = ("up", "forward", "right")
@@ -47,11 +47,11 @@ class PlacementPage(Page):
         for row, segment in enumerate(segments):
             given = study.mounting[segment].to_dict() if segment in study.mounting else self._guess(segment)
             self.choices[segment] = {
-                direction: Choice(f"{segment_title(segment)} {heading}", options, given.get(direction, ""))
+                direction: Choice(f"{capitalised(segment.label)} {heading}", options, given.get(direction, ""))
                 for direction, heading in zip(_DIRECTIONS, self._headings, strict=True)
             }
             need = tr("Optional") if segment.side else tr("Needed: it tells which way the person faced")
-            fill_row(self.table, row, [segment_title(segment), *self.choices[segment].values(), need])
+            fill_row(self.table, row, [capitalised(segment.label), *self.choices[segment].values(), need])
         sensors = [samples for recording in study.recordings.values() for samples in recording.values()]
         self.ignore_magnetometer.setVisible(all(s.gyr_rad_s is not None and s.acc_m_s2 is not None for s in sensors))
         self.ignore_magnetometer.setChecked(not study.use_magnetometer)
@@ -73,7 +73,7 @@ class PlacementPage(Page):
                     mounting[segment] = Mounting(**axes)
             except InputError as error:
                 cause = error if len(axes) > 1 else tr("Give two of its axes, such as up and forward.")
-                faults.append(f"{segment_title(segment)}: {cause}")
+                faults.append(f"{capitalised(segment.label)}: {cause}")
         use_magnetometer = not self.ignore_magnetometer.isChecked()
         self.draft.study = replace(self.draft.study, mounting=mounting, use_magnetometer=use_magnetometer)
         if faults:

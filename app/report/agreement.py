@@ -6,7 +6,7 @@ from pathlib import Path
 from ...core.agreement import AngleComparison, Comparison
 from ...core.angles import ANGLES
 from ...core.rotations import Array
-from ...core.text import Notice, tr
+from ...core.text import Notice, number_text, tr
 from .blocks import (
     GUTTER,
     HEAD,
@@ -24,7 +24,7 @@ from .blocks import (
 )
 from .charts import Chart, Guide, Series
 from .document import WIDTH, Block, fonts_available, paginate, write_pages
-from .wording import agreement_preface, agreement_rows, number
+from .wording import agreement_preface, agreement_rows
 
 _TABLE_WIDTHS = (220, 360)
 
@@ -58,7 +58,7 @@ def _bland_altman(angle: AngleComparison) -> Chart:
     figures = angle.agreement
     mean_deg, difference_deg = (angle.reference_deg + angle.result_deg) / 2, angle.reference_deg - angle.result_deg
     lines = ((figures.offset_deg, None), (figures.lower_limit_deg, 1), (figures.upper_limit_deg, 1))
-    guides = [Guide(at.value, f"{number(at.value, 1)}°", upright=False, style=style) for at, style in lines]
+    guides = [Guide(at.value, f"{number_text(at.value, 1)}°", upright=False, style=style) for at, style in lines]
     points = Series("", mean_deg, difference_deg, dots=True, line=False)
     subtitle = tr("Bland-Altman: reference − result")
     return Chart("", tr("Mean of both (°)"), [points], guides, subtitle, least_span_deg=2)

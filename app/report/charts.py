@@ -9,7 +9,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from ...core.rotations import Array
-from .wording import number, one_line
+from ...core.text import number_text
+from .wording import one_line
 
 _MAX_POINTS = 1200
 _DASHES = ((), (4.0, 2.0), (1.0, 1.8), (6.0, 2.0, 1.0, 2.0))  # so that a grey copy can be read too
@@ -237,7 +238,7 @@ def _ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
     power = 10.0 ** floor(log10(rough))
     step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
     decimals = max(0, -floor(log10(step)))
-    return [(k * step, number(k * step, decimals)) for k in range(ceil(low / step), floor(high / step) + 1)]
+    return [(k * step, number_text(k * step, decimals)) for k in range(ceil(low / step), floor(high / step) + 1)]
 
 
 def _thinned(x: Array, y: Array) -> tuple[Array, Array]:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from ...core.body import Side
 from ...core.gait.result import Gait, SideGait, parameter_labels
 from ...core.references import References
-from ...core.text import tr
+from ...core.text import UNKNOWN, number_text, tr
 from .blocks import FIGURE, GUTTER, Cell, beside, chart_row, heading, note, paragraph, row, stack, table_head
 from .document import Block
 from .plots import gait_chart
-from .wording import UNKNOWN, isolated, mean_and_sd, number
+from .wording import isolated, mean_and_sd
 
 _CURVES = ("hip_flexion", "knee_flexion", "ankle_dorsiflexion")
 _JOINTS = {"H": "hip", "K": "knee", "A": "ankle"}
@@ -45,11 +45,13 @@ def _timing(gait: Gait) -> Iterator[Block]:
     }
     for label, text in rows.items():
         yield row([Cell(label), *_per_side(gait, text)], _TIMING_WIDTHS, rule=True, padding=1)
-    both = {tr("Cadence"): tr("{cadence} steps/min").format(cadence=number(gait.cadence_per_min))}
+    both = {tr("Cadence"): tr("{cadence} steps/min").format(cadence=number_text(gait.cadence_per_min))}
     labels = {"step_time": tr("Step time"), "stance_time": tr("Stance time"), "swing_time": tr("Swing time")}
     for name, percent in gait.asymmetry_percent.items():
         longer = tr("right {percent} % longer") if percent > 0 else tr("left {percent} % longer")
-        both[labels[name]] = longer.format(percent=number(abs(percent))) if round(percent) else tr("same on both sides")
+        both[labels[name]] = (
+            longer.format(percent=number_text(abs(percent))) if round(percent) else tr("same on both sides")
+        )
     for label, text in both.items():
         yield row([Cell(label), Cell(text, FIGURE)], (_TIMING_WIDTHS[0], sum(_TIMING_WIDTHS[1:])), rule=True, padding=1)
 

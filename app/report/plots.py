@@ -10,9 +10,9 @@ from ...core.gait.result import CYCLE_PERCENT, Gait, Spread
 from ...core.outcome import ProgressPoint, TrialOutcome
 from ...core.references import References
 from ...core.rom import trusted_deg
-from ...core.text import tr
+from ...core.text import capitalised, number_text, tr
 from .charts import Chart, Guide, Series
-from .wording import angle_title, isolated, joint_title, mean_and_sd, number
+from .wording import angle_title, isolated, mean_and_sd
 
 _LAST_VISITS = 12
 _MAX_MARKS = 30
@@ -27,19 +27,19 @@ def trial_chart(trial: TrialOutcome, columns: Sequence[str]) -> Chart:
         angle = ANGLES[column]
         text = tr("{side} {angle}") if len(sides) > 1 else "{angle}"
         text = text.format(side=angle.joint.side.label, angle=angle.directions[0])
-        return text[0].upper() + text[1:] + " †" * trial.ranges[column].overhead
+        return capitalised(text) + " †" * trial.ranges[column].overhead
 
     series = [
         Series(label(column), frames.time_s, trusted_deg(frames, column), style=index)
         for index, column in enumerate(sorted(columns, key=list(ANGLES).index))
     ]
-    subtitle = tr("{angle}: range {range}°").format(angle=ANGLES[main.column].label, range=number(main.range_deg))
+    subtitle = tr("{angle}: range {range}°").format(angle=ANGLES[main.column].label, range=number_text(main.range_deg))
     if len(main.repetitions) > 1 and not any(one.partial for one in main.repetitions):
         whole = [one.range_deg for one in main.repetitions]
         text = tr("{angle}: {count} repetitions of {range}°")
         subtitle = text.format(angle=ANGLES[main.column].label, count=len(whole), range=mean_and_sd(Spread.of(whole)))
     marks = [Guide(mark.time_s, mark.text) for mark in trial.trial.marks[:_MAX_MARKS]]
-    joint = ANGLES[main.column].joint.label if len(sides) == 1 else joint_title(main.column).lower()
+    joint = ANGLES[main.column].joint.label if len(sides) == 1 else ANGLES[main.column].joint.kind_label
     return Chart(f"{isolated(trial.trial.name)}: {joint}", tr("Time (s)"), series, marks, subtitle)
 
 
@@ -49,7 +49,7 @@ def gait_chart(gait: Gait, name: str, references: References) -> Chart | None:
     for style, side in enumerate(Side):
         if (leg := gait.sides.get(side)) and (curve := leg.curves.get(f"{side}_{name}_deg")):
             column = f"{side}_{name}_deg"
-            label = side.label.capitalize() + " ‡" * (ANGLES[column].joint.name in gait.doubtful_joints)
+            label = capitalised(side.label) + " ‡" * (ANGLES[column].joint.name in gait.doubtful_joints)
             mean_deg, sd_deg = curve.mean_deg, curve.sd_deg
             series.append(Series(label, CYCLE_PERCENT, mean_deg, mean_deg - sd_deg, mean_deg + sd_deg, style))
             guides.append(Guide(leg.stance_percent.mean, style=style))
@@ -74,7 +74,7 @@ def progress_chart(column: str, points: Sequence[ProgressPoint]) -> Chart:
         Series(label, visits, np.array(end_deg), end_deg - margin_deg, end_deg + margin_deg, style, dots=True)
         for style, (label, end_deg) in enumerate(ends.items())
     ]
-    first_deg, last_deg = (number(point.max_deg - point.min_deg) for point in (points[0], points[-1]))
+    first_deg, last_deg = (number_text(point.max_deg - point.min_deg) for point in (points[0], points[-1]))
     subtitle = tr("Range went from {first}° to {last}°").format(first=first_deg, last=last_deg)
     title = ANGLES[column].label + " †" * any(point.overhead for point in points)
     return Chart(title, "", series, subtitle=subtitle, x_labels=[p.day.isoformat() for p in points])

@@ -13,21 +13,16 @@ from ...core.body import Side
 from ...core.calibration.result import Grade
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
-from ...core.rom import RangeOfMotion, SidePair, left_against_right, sideless
-from ...core.text import tr
+from ...core.rom import RangeOfMotion, SidePair, clinical, left_against_right, sideless
+from ...core.text import capitalised, degrees_text, number_text, tr, uncertainty_text
 from .blocks import FIGURE, STRONG, Cell, heading, note, paragraph, row, table_head
 from .charts import PAPER
 from .document import WIDTH, Block
-from .wording import UNKNOWN, degrees, joint_title, number
+from .wording import joint_title, reference_text
 
-_RESEARCH_ANGLES = ("plane", "isb_rotation")  # they wrap round, so their extremes say nothing
 _WIDTHS = (165, 350, 115, 115, 125, 180, 130, 135)  # up to the peak speed
 _DIFFERENCE_WIDTH = 110
 _REFERENCE_WIDTHS = (220, 175)
-
-
-def clinical(ranges: Mapping[str, RangeOfMotion]) -> dict[str, RangeOfMotion]:
-    return {column: found for column, found in ranges.items() if ANGLES[column].kind not in _RESEARCH_ANGLES}
 
 
 def range_section(outcome: Outcome, references: References) -> Iterator[Block]:
@@ -51,7 +46,7 @@ def range_section(outcome: Outcome, references: References) -> Iterator[Block]:
             lead = [Cell(), Cell()] if index else [Cell(joint_title(column), STRONG), Cell(_movement(column))]
             if joint == (joint := joint_title(column)):
                 lead[0] = Cell()
-            side = Cell(ANGLES[column].joint.side.label.capitalize() + " ‡" * (column in doubtful))
+            side = Cell(capitalised(ANGLES[column].joint.side.label) + " ‡" * (column in doubtful))
             figures = _figures(ranges[column], outcome.calibration.uncertainty_deg.get(column))
             cells = [*lead, side, *figures]
             if pairs:
@@ -79,13 +74,12 @@ def _movement(column: str) -> str:
 
 
 def _figures(found: RangeOfMotion, uncertainty_deg: float | None) -> list[Cell]:
-    speed_deg_s = found.peak_speed_deg_s
     return [
-        Cell(degrees(found.min_deg), FIGURE),
-        Cell(degrees(found.max_deg), FIGURE),
-        Cell(UNKNOWN if uncertainty_deg is None else f"± {degrees(max(1, uncertainty_deg))}", FIGURE),
-        Cell("† " * found.overhead + degrees(_whole_range_deg(found)), replace(FIGURE, bold=True)),
-        Cell(UNKNOWN if speed_deg_s is None else f"{number(speed_deg_s)}°/s", FIGURE),
+        Cell(degrees_text(found.min_deg), FIGURE),
+        Cell(degrees_text(found.max_deg), FIGURE),
+        Cell(uncertainty_text(uncertainty_deg), FIGURE),
+        Cell("† " * found.overhead + degrees_text(_whole_range_deg(found)), replace(FIGURE, bold=True)),
+        Cell(number_text(found.peak_speed_deg_s, unit="°/s"), FIGURE),
     ]
 
 
@@ -95,20 +89,17 @@ def _whole_range_deg(found: RangeOfMotion) -> int:
 
 
 def _difference(pair: SidePair | None) -> Cell:
-    return Cell(degrees(_whole_range_deg(pair.right) - _whole_range_deg(pair.left)), FIGURE) if pair else Cell()
+    return Cell(degrees_text(_whole_range_deg(pair.right) - _whole_range_deg(pair.left)), FIGURE) if pair else Cell()
 
 
 def _reference(found: RangeOfMotion, references: References, with_text: bool) -> list[Cell]:
     reference = references.range_for(found.column)
     if reference is None:
         return [Cell(), Cell()]
-    low, high = degrees(reference.min_deg), degrees(reference.max_deg)
-    text = tr("{low} to {high}").format(low=low, high=high)
-    if reference.min_deg is None:
-        text = tr("to {high}").format(high=high)
-    elif reference.max_deg is None:
-        text = tr("from {low}").format(low=low)
-    return [Cell(text if with_text else "", FIGURE), Cell(picture=partial(_paint_bar, found, reference))]
+    return [
+        Cell(reference_text(reference) if with_text else "", FIGURE),
+        Cell(picture=partial(_paint_bar, found, reference)),
+    ]
 
 
 def _paint_bar(found: RangeOfMotion, reference: ReferenceRange, painter: QPainter, place: QRectF) -> None:

@@ -9,8 +9,9 @@ from ...core.angles import ANGLES
 from ...core.body import Segment, list_labels
 from ...core.calibration.result import Calibration, Grade
 from ...core.outcome import Outcome, TrialOutcome
-from ...core.rom import MOVED_DEG, sideless
-from ...core.text import Notice, tr
+from ...core.rom import MOVED_DEG, clinical, sideless
+from ...core.text import Notice, capitalised, tr
+from ..flow.protocol_file import method_title
 from .blocks import (
     BODY,
     HEAD,
@@ -30,8 +31,7 @@ from .blocks import (
 from .details import ReportDetails
 from .document import WIDTH, Block
 from .plots import progress_chart, trial_chart
-from .range_table import clinical
-from .wording import isolated, method_title
+from .wording import isolated
 
 _GRADE_COLOURS = {Grade.GOOD: "#00755f", Grade.FAIR: "#8f5d00", Grade.POOR: "#bb3611"}
 _CURVES_PER_PLOT = 4
@@ -86,8 +86,7 @@ def calibration_section(calibration: Calibration) -> Iterator[Block]:
     yield heading(tr("Calibration"))
     rows = [row([Cell(title, HEAD) for title in (tr("Sensors"), tr("Grade"), tr("Rests on"))], widths)]
     for (grade, basis), segments in alike.items():
-        names = list_labels(segments)
-        cells = [Cell(names[0].upper() + names[1:], lines=6), Cell(grade.label, _grade_style(grade))]
+        cells = [Cell(capitalised(list_labels(segments)), lines=6), Cell(grade.label, _grade_style(grade))]
         rows.append(row([*cells, Cell(basis, replace(BODY, points=SMALL.points), 3)], widths, rule=True))
     yield stack(rows)
 

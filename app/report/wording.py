@@ -1,4 +1,4 @@
-"""Figures as text, for the report and the terminal. No Qt."""
+"""Figures as text, for the report, Review and the terminal. No Qt."""
 
 import re
 from collections.abc import Sequence
@@ -6,27 +6,18 @@ from collections.abc import Sequence
 from ...core.agreement.statistics import Agreement, Estimate
 from ...core.angles import ANGLES
 from ...core.gait.result import Spread
-from ...core.text import tr
+from ...core.references import ReferenceRange
+from ...core.text import UNKNOWN, capitalised, degrees_text, number_text, span_text, tr
 
-UNKNOWN = "–"
 _LONGEST_TEXT = 4000
 _LONGEST_NAME = 50
-
-
-def number(value: float | None, decimals: int = 0) -> str:
-    """With a true minus sign, and never a negative zero."""
-    return UNKNOWN if value is None else f"{value:z.{decimals}f}".replace("-", "−")
-
-
-def degrees(value_deg: float | None) -> str:
-    return UNKNOWN if value_deg is None else f"{number(value_deg)}°"
 
 
 def mean_and_sd(spread: Spread | None, decimals: int = 0) -> str:
     if spread is None:
         return UNKNOWN
-    mean = number(spread.mean, decimals)
-    return mean if spread.sd is None else f"{mean} ± {number(spread.sd, decimals)}"
+    mean = number_text(spread.mean, decimals)
+    return mean if spread.sd is None else f"{mean} ± {number_text(spread.sd, decimals)}"
 
 
 def with_interval(estimate: Estimate | None, decimals: int) -> str:
@@ -69,30 +60,19 @@ def in_columns(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
-def method_title(method: str) -> str:
-    titles = {
-        "guided": tr("Guided"),
-        "n-pose": tr("Standing pose (N-pose)"),
-        "manual": tr("Manual alignment"),
-        "functional": tr("Functional"),
-        "automatic": tr("Automatic"),
-        "multi-posture": tr("Multi-posture"),
-        "child": tr("Child"),
-    }
-    return titles.get(method, method)
-
-
 def joint_title(column: str) -> str:
     """Without the side, such as "Elbow"."""
-    titles = {
-        "shoulder": tr("Shoulder"),
-        "elbow": tr("Elbow"),
-        "wrist": tr("Wrist"),
-        "hip": tr("Hip"),
-        "knee": tr("Knee"),
-        "ankle": tr("Ankle"),
-    }
-    return titles[ANGLES[column].joint.kind]
+    return capitalised(ANGLES[column].joint.kind_label)
+
+
+def reference_text(reference: ReferenceRange | None) -> str:
+    if reference is None:
+        return UNKNOWN
+    if reference.min_deg is None:
+        return tr("to {high}").format(high=degrees_text(reference.max_deg))
+    if reference.max_deg is None:
+        return tr("from {low}").format(low=degrees_text(reference.min_deg))
+    return span_text(reference.min_deg, reference.max_deg)
 
 
 def angle_title(column: str) -> str:

@@ -33,7 +33,7 @@ def test_readouts_leave_gaps_and_overhead_out_of_the_range(sized):
     flexion = panel.readouts[FLEXION]
     panel.append({FLEXION: np.array([-12.4, np.nan, 80]), ELEVATION: np.array([12.4, np.nan, 80])})
     panel.append({FLEXION: np.array([160.0]), ELEVATION: np.array([170.0])})
-    assert (flexion.range_text, flexion.trusted, flexion.uncertainty_text) == ("−12° to 80°", False, "±4°")
+    assert (flexion.range_text, flexion.trusted, flexion.uncertainty_text) == ("−12° to 80°", False, "±3°")
     assert panel.ranges_deg[ELEVATION] == (12.4, 170)
     assert near(pixels(flexion), colours().fair, 60).any()
     panel.reset_ranges()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.angles import ANGLES
 from ...core.rotations import Array
-from ...core.text import tr
+from ...core.text import capitalised, tr
 
 _MOST_JOINT_LANES = 3
 _GAP_S = 0.25
@@ -27,18 +27,10 @@ def angle_curves(columns: Sequence[str]) -> list[Curve]:
     """One lane for each joint; where that makes too many, left and right share one."""
     angles = [ANGLES[column] for column in columns]
     if len({angle.joint for angle in angles}) <= _MOST_JOINT_LANES:
-        return [Curve(a.column, a.directions[0], a.joint.label[0].upper() + a.joint.label[1:]) for a in angles]
-    lanes = {
-        "shoulder": tr("Shoulder"),
-        "elbow": tr("Elbow"),
-        "wrist": tr("Wrist"),
-        "hip": tr("Hip"),
-        "knee": tr("Knee"),
-        "ankle": tr("Ankle"),
-    }
+        return [Curve(a.column, a.directions[0], capitalised(a.joint.label)) for a in angles]
     label = tr("{side} {angle}")
     return [
-        Curve(a.column, label.format(side=a.joint.side.label, angle=a.directions[0]), lanes[a.joint.kind])
+        Curve(a.column, label.format(side=a.joint.side.label, angle=a.directions[0]), capitalised(a.joint.kind_label))
         for a in angles
     ]
 

@@ -28,7 +28,7 @@ class HeldAnglesDialog(FormDialog):
             field.setSuffix("°")
             field.setValue(round(held_deg.get(name, 0)))
             angle = ANGLES[f"right_{name}"]
-            joint = angle.joint.label.replace(angle.joint.side.label, "").strip()
+            joint = angle.joint.kind_label
             text = tr("{joint} {positive} (− is {negative})")
             positive, negative = angle.directions
             form.addRow(capitalised(text.format(joint=joint, positive=positive, negative=negative)), field)

@@ -55,7 +55,7 @@ def test_an_arm_visit_states_all_that_a_file_needs(path):
     text = text_of(path)
     for expected in (
         *("P-001", "Тест &amp; Ünï", "1970-01-02", "2026-05-06", "Guided", "Fair", "The arm moved. Hold still."),
-        *("Right 0° 120° ± 7° 120° 188°/s", "to 150°", "AAOS", "† Movement above 150°", "<b>Bend</b>"),
+        *("Right 0° 120° ±7° 120° 188°/s", "to 150°", "AAOS", "† Movement above 150°", "<b>Bend</b>"),
         *("2 repetitions of 120", "Progress", "2001-03-04", "Not a certified medical device", f"Limbwise {VERSION}"),
     ):
         assert expected in text

@@ -1,6 +1,7 @@
 import pytest
 
 from limbwise.app.report.references import load_references
+from limbwise.app.report.wording import reference_text
 from limbwise.core.references import GaitBand, ReferenceRange
 from limbwise.core.text import InputError
 
@@ -52,3 +53,9 @@ def test_a_source_in_another_code_page_is_refused_rather_than_garbled(tmp_path):
     (tmp_path / "own.csv").write_text(HEADER + "knee_flexion,,0,130,Клиника", encoding="cp1251")
     with pytest.raises(InputError, match="line 2 is in an unknown encoding"):
         load_references(tmp_path / "own.csv")
+
+
+def test_a_range_with_one_end_says_which_end_it_is():
+    ends_deg = [(-15, 120), (None, 150), (-60, None)]
+    texts = [reference_text(ReferenceRange(low_deg, high_deg, "Ours")) for low_deg, high_deg in ends_deg]
+    assert texts == ["−15° to 120°", "to 150°", "from −60°"]
