@@ -98,7 +98,11 @@ def turn_in_pose_rad(evidence: Evidence, segment: Segment, fits: Fits) -> float:
 
 
 def check_north(evidence: Evidence, fits: Fits) -> None:
-    """Warn of limbs that seem turned further in the N-pose than a body turns. `fits` must not come from that pose."""
+    """Warn of limbs that seem turned further in the N-pose than a body turns.
+
+    `fits` must not come from that pose, which would hide it. A limb that they lack is judged by its declared case.
+    """
+    fits = {**case_fits(evidence), **fits}
     suspects = {}
     for segment in fits:
         if segment.side and segment.parent in fits and evidence.has("n-pose", segment.side):

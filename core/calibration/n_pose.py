@@ -11,7 +11,7 @@ Vargas-Valencia et al., "An IMU-to-Body Alignment Method Applied to Human Gait A
 """
 
 from ..text import tr
-from .audit import case_fits, check_mountings, check_north
+from .audit import check_mountings, check_north
 from .evidence import Evidence
 from .pose import complete_from_pose, trunk_fits
 from .result import Draft
@@ -22,5 +22,5 @@ def fit(evidence: Evidence) -> Draft:
     trunk = trunk_fits(evidence)
     check_mountings(evidence)
     # The pose would fold a wrong north into the mounting unseen; only a declared mounting can expose it.
-    check_north(evidence, trunk | case_fits(evidence))
+    check_north(evidence, trunk)
     return Draft(complete_from_pose(evidence, trunk, tr("The held pose")))

@@ -164,6 +164,11 @@ def test_other_methods_notice_a_disagreement_about_north(method):
     assert any("about north by up to 45°" in notice.cause for notice in analyze(study, method).calibration.warnings)
 
 
+def test_north_is_checked_for_a_segment_that_falls_back_to_the_pose():
+    study = Rig(arm("right", hand=True), askew_deg=0, north_deg={HAND: 30}).study(FUNCTIONAL)
+    assert "by up to 30° (right hand)" in analyze(study, "functional").calibration.warnings[0].cause
+
+
 @pytest.mark.parametrize("method", ["guided", "multi-posture"])
 def test_a_calibration_is_saved_and_loaded_whole(method):
     study = Rig(arm("right"), skin={UPPER: bilinear}).study(GUIDED)
