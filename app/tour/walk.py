@@ -87,7 +87,8 @@ class Tour:
     def picture(self, name: str, widget: QWidget | None = None) -> None:
         if self._folder is None:
             return
-        self._driver.settle()
+        for _ in range(2):  # a layout that has just changed needs a second round
+            self._driver.settle()
         self.pictures += 1
         path = self._folder / f"{self.pictures:02}-{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-')[:60]}.png"
         if not (widget or self._window).grab().save(str(path)):

@@ -196,10 +196,10 @@ class MainWindow(QMainWindow):
         self._subject.setText(self._subject_text())
 
     def _subject_text(self) -> str:
-        if isinstance(self.current, ReviewPage):
-            return self.current.patient_label
+        """Patient and Review name their own patient, who may be another."""
         patient, session = self.clinic.patient, self.clinic.session
-        return f"{patient.label} · {session.protocol.title}" if patient and session and self.page else ""
+        measuring = self.page not in (Page.PATIENT, Page.REVIEW)
+        return f"{patient.label} · {session.protocol.title}" if patient and session and measuring else ""
 
     # The rest
 

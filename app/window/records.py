@@ -44,13 +44,10 @@ class ReviewPage(Screen):
         super().__init__()
         self.content = ReviewScreen(clinic.store)
         self.visit_id: int | None = None
-        self.patient_label = ""
         self._clinic = clinic
         _fill(self, self.content)
 
     def show_visit(self, visit_id: int | None) -> None:
-        store = self._clinic.store
-        self.patient_label = "" if visit_id is None else store.patient(store.visit(visit_id).patient_id).label
         self.visit_id = visit_id
         self.content.show_visit(visit_id)
 

@@ -1,7 +1,6 @@
 """A calibration's grades and the evidence behind them."""
 
 from collections.abc import Mapping, Sequence
-from math import ceil
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -69,13 +68,14 @@ def _summary(calibration: Calibration, warnings: Sequence[Notice]) -> QWidget:
         grid.addWidget(label(heading_of(segment), Role.STRONG), row, 0)
         grid.addWidget(GradeBadge(fit.grade), row, 1)
         grid.addWidget(label(fit.basis, Role.HINT, wrap=True), row, 2)
-    layout = column(grid, spacing=12)
+    layout = column(spacing=12)
     for notice in warnings:
         line = QHBoxLayout()
         line.addWidget(Symbol(Tone.FAIR), 0, _TOP)
         remedy = [label(notice.remedy, Role.HINT, wrap=True)] if notice.remedy else []
         line.addLayout(column(label(notice.cause, wrap=True), *remedy, spacing=0), 1)
         layout.addLayout(line)
+    layout.addLayout(grid)
     if calibration.uncertainty_deg:
         layout.addLayout(_uncertainties(calibration.uncertainty_deg))
     layout.setContentsMargins(0, 12, 8, 0)
@@ -87,7 +87,9 @@ def _uncertainties(uncertainty_deg: Mapping[str, float]) -> QLayout:
     by_joint: dict[Joint, list[str]] = {}
     for name, angle in ANGLES.items():
         if name in uncertainty_deg:
-            by_joint.setdefault(angle.joint, []).append(f"{angle.directions[0]} ±{ceil(uncertainty_deg[name])}°")
+            by_joint.setdefault(angle.joint, []).append(
+                f"{angle.directions[0]} ±{max(1, round(uncertainty_deg[name]))}°"
+            )
     grid = QGridLayout()
     grid.setHorizontalSpacing(16)
     grid.setColumnStretch(1, 1)
@@ -103,15 +105,17 @@ def _over_limit(figure: Figure) -> bool:
 
 
 def _figure_table(figures: Sequence[Figure], step_titles: Mapping[str, str]) -> QTableWidget:
-    """One row for each step or angle, one column for each segment. Of a repeated step, the worst."""
+    """Steps or angles against segments, with the longer of the two lists downwards. Of a repeated step, the worst."""
     names = list(dict.fromkeys(figure.label for figure in figures))
     segments = [segment for segment in Segment if any(figure.segment is segment for figure in figures)]
-    table = QTableWidget(len(names), len(segments))
+    titles = [[step_titles.get(name, name) for name in names], list(map(heading_of, segments))]
+    order = -1 if len(segments) > len(names) else 1
+    rows, columns = titles[::order]
+    table = QTableWidget(len(rows), len(columns))
     table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
     table.setTabKeyNavigation(False)
-    table.setVerticalHeaderLabels([step_titles.get(name, name) for name in names])
-    narrow = len(segments) > 3
-    table.setHorizontalHeaderLabels([heading_of(s).replace(" ", "\n", int(narrow)) for s in segments])
+    table.setVerticalHeaderLabels(rows)
+    table.setHorizontalHeaderLabels([title.replace(" ", "\n", int(len(columns) > 3)) for title in columns])
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
     table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
     for figure in sorted(figures, key=lambda figure: figure.value_deg):
@@ -120,5 +124,6 @@ def _figure_table(figures: Sequence[Figure], step_titles: Mapping[str, str]) -> 
             item.setToolTip(tr("Limit: {deg:.0f}°").format(deg=figure.limit_deg))
         if _over_limit(figure):
             item.setIcon(icon(Tone.FAIR.icon_name, Tone.FAIR))
-        table.setItem(names.index(figure.label), segments.index(figure.segment), item)
+        row, col = [names.index(figure.label), segments.index(figure.segment)][::order]
+        table.setItem(row, col, item)
     return table

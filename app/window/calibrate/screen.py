@@ -149,6 +149,11 @@ class CalibrateScreen(Screen):
         else:
             restart()
 
+    def _start_check(self) -> None:
+        self._recording.start_check()
+        if self.game:
+            self.game.open()
+
     def _start_again(self) -> None:
         self._session.calibrate()
         self.page_wanted.emit(Page.CALIBRATE)
@@ -209,7 +214,7 @@ class CalibrateScreen(Screen):
     def _ways_on(self) -> tuple[Action, tuple[Action, ...]]:
         recording, check = self._recording, self._recording.check
         measure = Action("measure", tr("Start measuring"), "mdi6.arrow-right", self.go(Page.MEASURE))
-        start_check = Action("check", tr("Check movement"), "mdi6.play", recording.start_check)
+        start_check = Action("check", tr("Check movement"), "mdi6.play", self._start_check)
         if recording.protocol.recorded:
             return measure, ()
         if check is None and not recording.sealed:

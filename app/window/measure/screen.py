@@ -37,7 +37,7 @@ def _clock_text(seconds: float) -> str:
 class MeasureScreen(Screen):
     """One for each recording."""
 
-    interval_ms = 16
+    interval_ms = 10
 
     def __init__(self, session: Session, recording: Recording) -> None:
         super().__init__()

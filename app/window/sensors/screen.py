@@ -15,9 +15,11 @@ from ....widgets.parts import Role, card, label, plain_tooltip
 from ....widgets.sound import Sound, play
 from ...flow.donning import SpotResult
 from ...session.health import is_sending, own_problems
+from ...session.libraries import load_libraries
 from ...session.session import Session
 from ...store.health import low_space
 from ..dialogs import confirm
+from ..jobs import Job
 from ..parts import column, heading_of
 from ..screen import Action, Offer, Page, Screen
 from .checks import Headline, ReadinessList, readiness_notices
@@ -41,6 +43,7 @@ class SensorsScreen(Screen):
         self.place_text, self.place_sensor = label(wrap=True), label(role=Role.HINT, wrap=True)
         self.ignore_magnetometer = QCheckBox(tr("Ignore the magnetometers"))
         self._lay_out()
+        Job(lambda _: load_libraries(session.protocol.method)).start()
         self.body.segment_clicked.connect(self._pick)
         self.table.placed.connect(self._assign)
         self.table.blink_wanted.connect(session.source.identify)

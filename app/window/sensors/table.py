@@ -105,11 +105,12 @@ class SensorTable(QWidget):
         self._empty.setMinimumHeight(80)
         self._list = column(self._empty, spacing=4)
         area = scrolling(self._list)
-        self._header = holder(_row_layout([label(title, Role.HINT) for title in titles]))
-        area.verticalScrollBar().rangeChanged.connect(
-            lambda _, most: self._header.setContentsMargins(0, 0, area.verticalScrollBar().width() if most else 0, 0)
+        header = holder(_row_layout([label(title, Role.HINT) for title in titles]))
+        bar = area.verticalScrollBar()
+        bar.rangeChanged.connect(
+            lambda _, most: header.setContentsMargins(0, 0, bar.sizeHint().width() * bool(most), 0)
         )
-        self.setLayout(column(self._header, area, stretch=area, spacing=4))
+        self.setLayout(column(header, area, stretch=area, spacing=4))
 
     def show_sensors(self, statuses: Mapping[str, SensorStatus], places: Mapping[str, Segment], movable: bool) -> None:
         for sensor in self.rows.keys() - statuses.keys():
