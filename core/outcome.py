@@ -61,7 +61,7 @@ class Outcome:
         }
 
 
-def evaluate_trial(result: TrialResult) -> TrialOutcome:
+def _evaluate_trial(result: TrialResult) -> TrialOutcome:
     gait = analyze_gait(result.frames) if result.trial.kind == "gait" else None
     warnings = (*result.warnings, *(gait.warnings if gait else ()))
     ranges = ranges_of_motion(result.frames, repetitions=gait is None)
@@ -70,4 +70,4 @@ def evaluate_trial(result: TrialResult) -> TrialOutcome:
 
 def evaluate(analysis: Analysis) -> Outcome:
     warnings = tuple(dict.fromkeys((*analysis.warnings, *analysis.calibration.warnings)))
-    return Outcome(analysis.calibration, tuple(map(evaluate_trial, analysis.trials)), warnings)
+    return Outcome(analysis.calibration, tuple(map(_evaluate_trial, analysis.trials)), warnings)

@@ -72,6 +72,12 @@ def rotate(quat: Array, vector: Array) -> Array:
     return multiply(quat, pure, inverse(quat))[..., 1:]
 
 
+def up_in(quat: Array) -> Array:
+    """The world's vertical in the rotated frame: the last row of the rotation matrix."""
+    w, x, y, z = quat.T
+    return 2 * np.array([x * z - w * y, y * z + w * x, 0.5 - x * x - y * y]).T
+
+
 def turn_about_z(vector: Array, angle_rad: Array) -> Array:
     """Turn vectors about the vertical; the same as `rotate(about(Z, angle_rad), vector)`, but cheaper."""
     cos, sin, x, y = np.cos(angle_rad), np.sin(angle_rad), vector[..., 0], vector[..., 1]
@@ -101,6 +107,11 @@ def to_rotvec(quat: Array) -> Array:
 def angle_rad(quat: Array) -> Array:
     """Size of a rotation, from 0 to π."""
     return 2 * np.arctan2(norm(quat[..., 1:]), np.abs(quat[..., 0]))
+
+
+def velocity_rad_s(quat: Array, time_s: Array) -> Array:
+    """The angular velocity between each of (n, 4) orientations and the next, in their own frame."""
+    return to_rotvec(relative(quat[:-1], quat[1:])) / np.diff(time_s)[:, None]
 
 
 def to_matrix(quat: Array) -> Array:
@@ -139,12 +150,22 @@ def shortest_turn(start: Array, end: Array) -> Array:
     return about(unit(np.cross(start, end)), angle_between_rad(start, end))
 
 
+def main_direction(rows: Array) -> Array:
+    """The unit vector, of either sign, along which (..., n, k) rows have most of their squared length."""
+    return np.linalg.eigh(np.swapaxes(rows, -1, -2) @ rows)[1][..., -1]
+
+
 def mean(quats: Array) -> Array:
     """Average of (n, 4) quaternions, whatever their signs (Markley). Gaps are left out; all gaps give NaN."""
     known = quats[np.isfinite(quats[:, 0])]
-    return np.linalg.eigh(known.T @ known)[1][:, -1] if len(known) else np.full(4, np.nan)
+    return main_direction(known) if len(known) else np.full(4, np.nan)
 
 
 def twist_rad(quat: Array, axis: Array) -> Array:
     """The part of a rotation that turns about a unit axis."""
     return wrap_rad(2 * np.arctan2(quat[..., 1:] @ axis, quat[..., 0]))
+
+
+def heading_rad(start: Array, end: Array) -> Array:
+    """The turn about the vertical that brings one orientation nearest to another."""
+    return twist_rad(multiply(end, inverse(start)), Z)

@@ -11,6 +11,7 @@ from .body import Segment
 from .rotations import Array
 
 CHANNELS = ("quat", "gyr_rad_s", "acc_m_s2", "mag")
+GRAVITY_M_S2 = 9.80665
 _UNIT_TOLERANCE = 0.05
 
 
@@ -18,6 +19,13 @@ def between(time_s: Array, from_s: float | None, to_s: float | None) -> slice:
     """The rows from `from_s` up to but not including `to_s`; None is open-ended."""
     start = 0 if from_s is None else int(np.searchsorted(time_s, from_s - 1e-7))
     return slice(start, len(time_s) if to_s is None else int(np.searchsorted(time_s, to_s - 1e-7)))
+
+
+def runs(mask: np.ndarray) -> list[list[int]]:
+    """The start and stop index of each stretch of True."""
+    if mask.all():
+        return [[0, len(mask)]]
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
 def is_unit(quat: Array) -> np.ndarray:

@@ -11,9 +11,8 @@ from ..core import rotations as rot
 from ..core.analysis import WALK_FOR_CALIBRATION_S, open_recordings
 from ..core.body import Segment
 from ..core.checks.stillness import newest_quat
-from ..core.mounting import Mounting
-from ..core.rotations import Array, Z
-from ..core.samples import Motion, Samples
+from ..core.rotations import Array
+from ..core.samples import GRAVITY_M_S2, Motion, Samples
 from ..core.steps import NEUTRAL_STEPS
 from ..core.study import Span, StepEntry, Study, duration_s
 from ..core.text import InputError, tr
@@ -22,7 +21,6 @@ from .movements import ease
 from .source import Link, Prompt, SensorStatus, Source
 
 _GLIDE_S = 1.0
-_GRAVITY_M_S2 = 9.81
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,6 @@ class Replay(Source):
             raise InputError(tr("The study has no calibration steps to replay."))
         self.trials = study.trials
         self.cues: tuple[Cue, ...] = ()
-        self._mounting = study.mounting
         self._recordings = open_recordings(study)
         for trial in study.trials:
             self._recordings[trial.span.recording].limits_s(trial.span, _trial_words(trial.name))
@@ -96,9 +93,6 @@ class Replay(Source):
 
     def known_places(self) -> dict[str, Segment]:
         return {_sensor_id(segment): segment for segment in Segment if segment in self._at}
-
-    def known_mounting(self) -> dict[Segment, Mounting]:
-        return dict(self._mounting)
 
     def read(self) -> dict[str, Samples]:
         with self._lock:
@@ -181,9 +175,8 @@ class Replay(Source):
         if segment not in self._unanchored:
             return Samples(time_s, quat, motion.gyr_rad_s[segment][known])
         # An orientation would claim a north that this sensor never had, so it is given as the raw data that make it.
-        turns_rad = rot.to_rotvec(rot.relative(np.vstack([self._at[segment], quat])[:-1], quat))
-        gyr_rad_s = turns_rad / np.diff(time_s, prepend=self._given_s)[:, None]
-        return Samples(time_s, gyr_rad_s=gyr_rad_s, acc_m_s2=rot.rotate(rot.inverse(quat), _GRAVITY_M_S2 * Z))
+        gyr_rad_s = rot.velocity_rad_s(np.vstack([self._at[segment], quat]), np.r_[self._given_s, time_s])
+        return Samples(time_s, gyr_rad_s=gyr_rad_s, acc_m_s2=GRAVITY_M_S2 * rot.up_in(quat))
 
 
 def _sensor_id(segment: Segment) -> str:

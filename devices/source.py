@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ..core.body import Segment, Side
-from ..core.mounting import Mounting
 from ..core.samples import Samples
 from ..core.text import Notice
 
@@ -96,7 +95,3 @@ class Source(ABC):
     def known_places(self) -> dict[str, Segment]:
         """Where each sensor sits, for a source that knows: a replayed study."""
         return {}
-
-    def known_mounting(self) -> dict[Segment, Mounting] | None:
-        """How the sensors sit, for a source that overrides the donning instructions: a replayed study."""
-        return None

@@ -7,7 +7,7 @@ from ...core.body import UPRIGHT, Segment
 from ...core.checks.posture import SegmentState
 from ...core.checks.stillness import wander_deg
 from ...core.checks.verification import Move, Verdict, follow_move, verify
-from ...core.rotations import Array, X, Z
+from ...core.rotations import Array, Z
 from ...core.samples import Frames
 from ...core.text import Notice, tr
 from ...devices.movements import body_pose, period_s, posed
@@ -149,6 +149,5 @@ class CheckMovement:
         return Move.between({own: self._resting[own] for own in self._segments}, furthest)
 
     def _facing_forwards(self) -> dict[Segment, Array]:
-        forward = rot.rotate(self._pose.get(self._segments[0], UPRIGHT), X)
-        turn = rot.about(Z, -np.arctan2(forward[1], forward[0]))
+        turn = rot.about(Z, rot.heading_rad(self._pose.get(self._segments[0], UPRIGHT), UPRIGHT))
         return {segment: rot.multiply(turn, quat) for segment, quat in self._pose.items()}

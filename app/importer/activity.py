@@ -8,7 +8,7 @@ import numpy as np
 from ...core import rotations as rot
 from ...core.body import Segment
 from ...core.rotations import Array
-from ...core.samples import Samples, is_unit
+from ...core.samples import Samples, is_unit, runs
 from ...core.study import duration_s, time_zero_s
 
 _STEP_S = 0.1
@@ -32,8 +32,7 @@ class Activity:
     def still_spans_s(self) -> list[tuple[float, float]]:
         """The stretches, long enough for a pose, in which no sensor moves."""
         still = np.fmax.reduce(list(self.speed_deg_s.values())) < _STILL_DEG_S
-        runs = np.flatnonzero(np.diff(still, prepend=False, append=False)).reshape(-1, 2)
-        long_runs = runs[runs[:, 1] - runs[:, 0] >= _MIN_STILL_STEPS]
+        long_runs = [(start, stop) for start, stop in runs(still) if stop - start >= _MIN_STILL_STEPS]
         return [(float(self.time_s[start]), float(self.time_s[stop - 1])) for start, stop in long_runs]
 
 

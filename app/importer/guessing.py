@@ -52,7 +52,7 @@ def guess_up_axis(samples: Samples) -> str:
     """The sensor axis that mostly points up, such as "+x", or "" if none does."""
     probe = samples[:: len(samples) // _PROBES + 1]
     if probe.quat is not None:
-        ups = rot.rotate(rot.inverse(probe.quat[is_unit(probe.quat)]), rot.Z)
+        ups = rot.up_in(rot.unit(probe.quat[is_unit(probe.quat)]))
     else:
         assert probe.acc_m_s2 is not None
         ups = rot.unit(probe.acc_m_s2)

@@ -13,7 +13,7 @@ from ..store import Patient, Store, Visit
 _EARLIEST_YEAR = 1900
 
 
-def parse_birth_date(text: str) -> date | None:
+def _parse_birth_date(text: str) -> date | None:
     """Year first, because 03/04 is a different day in different countries."""
     if not text.strip():
         return None
@@ -53,7 +53,7 @@ class PatientDialog(SavingDialog):
         details = (
             self.code.text(),
             self.name.text(),
-            parse_birth_date(self.birth_date.text()),
+            _parse_birth_date(self.birth_date.text()),
             self.notes.toPlainText(),
         )
         if self._patient:

@@ -15,7 +15,7 @@ from .charts import PAPER, Chart, draw_chart
 from .document import DOTS_PER_INCH, WIDTH, Block
 from .wording import one_line
 
-ACCENT = "#1463c7"
+_ACCENT = "#1463c7"
 GUTTER = 60
 _FAMILIES = ["Noto Sans", "Segoe UI", "Helvetica Neue", "DejaVu Sans"]  # Qt finds other scripts in other fonts
 _PADDING = 12
@@ -41,7 +41,7 @@ STRONG = Style(bold=True)
 FIGURE = Style(right=True)
 SMALL = Style(7.3, colour=PAPER.muted)
 HEAD = replace(SMALL, bold=True)
-HEAD_RIGHT = replace(HEAD, right=True)
+_HEAD_RIGHT = replace(HEAD, right=True)
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def row(cells: Sequence[Cell], widths: Sequence[float], *, rule: bool = False, p
 
 def table_head(titles: Sequence[str], widths: Sequence[float], texts: int = 1) -> Block:
     """The first `texts` columns hold text, the others figures."""
-    cells = [Cell(title, HEAD if k < texts else HEAD_RIGHT, 2) for k, title in enumerate(titles)]
+    cells = [Cell(title, HEAD if k < texts else _HEAD_RIGHT, 2) for k, title in enumerate(titles)]
     return replace(row(cells, widths, padding=4), with_next=True)
 
 
@@ -95,18 +95,18 @@ def bullet(text: str, style: Style = BODY, lines: int = 5) -> Block:
 
 
 def heading(text: str) -> Block:
-    block = paragraph(text, Style(11, bold=True, colour=ACCENT), 1)
+    block = paragraph(text, Style(11, bold=True, colour=_ACCENT), 1)
     return replace(block, height=block.height + 6, with_next=True, space_before=36)
 
 
 def masthead(title: str) -> Block:
     block = row(
-        [Cell(title, Style(18, bold=True)), Cell("Limbwise", Style(12, True, ACCENT, True))], [WIDTH - 400, 412]
+        [Cell(title, Style(18, bold=True)), Cell("Limbwise", Style(12, True, _ACCENT, True))], [WIDTH - 400, 412]
     )
 
     def paint(painter: QPainter) -> None:
         block.paint(painter)
-        painter.fillRect(QRectF(0, block.height + 4, WIDTH, 5), QColor(ACCENT))
+        painter.fillRect(QRectF(0, block.height + 4, WIDTH, 5), QColor(_ACCENT))
 
     return Block(block.height + 28, paint)
 

@@ -1,6 +1,6 @@
 """A chart as a plain value, and how to paint one on paper or on screen. Sizes follow the painter's font."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 
@@ -9,7 +9,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from ...core.rotations import Array
+from ...core.samples import runs
 from ...core.text import number_text
+from ...widgets.ticks import tick_step
 from .wording import one_line
 
 _MAX_POINTS = 1200
@@ -166,8 +168,9 @@ class _Drawing:
             return
         if series.line:
             self._painter.setPen(self._pen(series.style, 0.085))
-            for x, y in _pieces(*_thinned(series.x, series.y)):
-                self._painter.drawPolyline(self._polygon(x, y))
+            x, y = _thinned(series.x, series.y)
+            for start, stop in runs(np.isfinite(y)):
+                self._painter.drawPolyline(self._polygon(x[start:stop], y[start:stop]))
         if series.dots:
             colour = self._colour(series.style)
             colour.setAlphaF(1 if series.line else 0.35)
@@ -234,9 +237,7 @@ def _limits(parts: Sequence[Array], least_span: float) -> tuple[float, float]:
 
 
 def _ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
-    rough = (high - low) / max(2.0, most)
-    power = 10.0 ** floor(log10(rough))
-    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
+    step = tick_step(high - low, max(2.0, most))
     decimals = max(0, -floor(log10(step)))
     return [(k * step, number_text(k * step, decimals)) for k in range(ceil(low / step), floor(high / step) + 1)]
 
@@ -251,9 +252,3 @@ def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
     rising = y[ends] >= y[starts]
     pairs = np.column_stack([np.where(rising, low, high), np.where(rising, high, low)])
     return np.column_stack([x[starts], x[ends]]).ravel(), pairs.ravel()
-
-
-def _pieces(x: Array, y: Array) -> Iterator[tuple[Array, Array]]:
-    edges = np.flatnonzero(np.diff(np.isfinite(y), prepend=False, append=False))
-    for start, stop in edges.reshape(-1, 2):
-        yield x[start:stop], y[start:stop]

@@ -15,7 +15,7 @@ from .document import Block, fonts_available, paginate, write_pages
 from .gait_section import gait_section
 from .range_table import range_section
 
-MAX_PAGES = 3
+_MAX_PAGES = 3
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def write_report(
         pages = paginate(list(_blocks(outcome, details, references, room)))
         for done, (what, most) in enumerate(_CUTS):
             progress(done / len(_CUTS) / 2)
-            if len(pages) <= MAX_PAGES:
+            if len(pages) <= _MAX_PAGES:
                 break
             room = replace(room, **{what: most})
             pages = paginate(list(_blocks(outcome, details, references, room)))

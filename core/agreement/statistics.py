@@ -75,7 +75,7 @@ def agreement(result_deg: Array, reference_deg: Array, independent: float | None
         lower_limit_deg=Estimate(*_around(offset_deg - _Z * sd_deg, limit_margin_deg)),
         upper_limit_deg=Estimate(*_around(offset_deg + _Z * sd_deg, limit_margin_deg)),
         ccc=concordance(result_deg, reference_deg, n),
-        icc=icc_2_1(np.column_stack([result_deg, reference_deg]), n),
+        icc=_icc_2_1(np.column_stack([result_deg, reference_deg]), n),
     )
 
 
@@ -111,7 +111,7 @@ def concordance(a: Array, b: Array, independent: float | None = None) -> Estimat
     return Estimate(*map(tanh, _around(atanh(ccc), _Z * sqrt(max(0.0, variance)))))
 
 
-def icc_2_1(table: Array, independent: float | None = None) -> Estimate | None:
+def _icc_2_1(table: Array, independent: float | None = None) -> Estimate | None:
     """Two-way, absolute agreement, single measures (Shrout and Fleiss 1979). Rows are people, columns sessions."""
     from scipy.special import fdtri
 
@@ -139,7 +139,7 @@ def reliability(table: Array) -> Reliability:
     people, sessions = table.shape
     _, between_sessions, error = _mean_squares(table)
     sem = sqrt(error + max(0.0, between_sessions - error) / people)  # a shift between sessions is error too
-    return Reliability(people, sessions, icc_2_1(table), sem, _Z * sqrt(2) * sem)
+    return Reliability(people, sessions, _icc_2_1(table), sem, _Z * sqrt(2) * sem)
 
 
 def _mean_squares(table: Array) -> tuple[float, float, float]:

@@ -39,7 +39,6 @@ class ExerciseState:
     angle_deg: float
     zone: Zone
     repetitions: int
-    in_band_s: float
 
 
 class Exercise:
@@ -50,19 +49,18 @@ class Exercise:
         self._home: Zone | None = None
         self._armed = False
         self._repetitions = 0
-        self._dwell_s = self._in_band_s = 0.0
+        self._dwell_s = 0.0
         self._last_s = self._angle_deg = nan
 
     def push(self, time_s: Array, angle_deg: Array) -> ExerciseState:
         for now_s, self._angle_deg in zip(time_s.tolist(), angle_deg.tolist(), strict=True):
             interval_s, self._last_s = now_s - self._last_s, now_s
             self._advance(interval_s if interval_s < _LONGEST_INTERVAL_S else 0.0)
-        return ExerciseState(self._angle_deg, self.band.zone(self._angle_deg), self._repetitions, self._in_band_s)
+        return ExerciseState(self._angle_deg, self.band.zone(self._angle_deg), self._repetitions)
 
     def _advance(self, interval_s: float) -> None:
         zone = self.band.zone(self._angle_deg)
         if zone is Zone.INSIDE:
-            self._in_band_s += interval_s
             self._dwell_s += interval_s
             if self._armed and self._dwell_s >= _DWELL_S:
                 self._repetitions += 1

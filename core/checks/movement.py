@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import rotations as rot
 from ..body import Segment
+from ..rom import turning_points
 from ..rotations import Array
 from ..samples import Motion
 from ..text import tr
@@ -55,34 +56,14 @@ class MovementProgress:
     culprit: Segment | None = None
 
 
-def turning_points(angle: Array, least: float) -> list[int]:
-    """The rows at which a curve turns back by at least `least`, with its first and last extreme."""
-    slope = np.sign(np.diff(angle))
-    candidates = [0, *(np.flatnonzero(slope[1:] != slope[:-1]) + 1).tolist(), len(angle) - 1]
-    points: list[int] = []
-    low = high = 0
-    for row in candidates:
-        if not points:
-            low, high = (row if angle[row] < angle[low] else low), (row if angle[row] > angle[high] else high)
-            if angle[high] - angle[low] >= least:
-                points = sorted((low, high))
-            continue
-        onwards = (angle[row] - angle[points[-1]]) * np.sign(angle[points[-1]] - angle[points[-2]])
-        if onwards > 0:
-            points[-1] = row
-        elif onwards <= -least:
-            points.append(row)
-    return points
-
-
-def _main_axis(gyr: Array) -> tuple[Array, float]:
+def _main_axis(gyr_rad_s: Array) -> tuple[Array, float]:
     """The axis that most of the movement is about, and its share of the squared speed."""
-    energy, axes = np.linalg.eigh(gyr.T @ gyr)
+    energy, axes = np.linalg.eigh(gyr_rad_s.T @ gyr_rad_s)
     return axes[:, -1], float(energy[-1] / max(energy.sum(), 1e-12))
 
 
-def _rms(gyr: Array) -> float:
-    return float(np.sqrt(np.mean(rot.dot(gyr, gyr))))
+def _rms(gyr_rad_s: Array) -> float:
+    return float(np.sqrt(np.mean(rot.dot(gyr_rad_s, gyr_rad_s))))
 
 
 class MovementCheck:
@@ -98,38 +79,39 @@ class MovementCheck:
         """Judge all of the movement so far."""
         if len(motion) < 3:
             return MovementProgress()
-        gyr, parent_gyr = self._velocities(motion)
+        gyr_rad_s, parent_gyr_rad_s = self._velocities(motion)
         whole = np.isfinite(sum(quat[:, 0] for quat in motion.quat.values()))
         good = [
             rows
-            for rows in self._swings(motion.time_s, gyr)
-            if whole[rows].mean() > 0.9 and not self._fault(gyr[rows], parent_gyr[rows])[0]
+            for rows in self._swings(motion.time_s, gyr_rad_s)
+            if whole[rows].mean() > 0.9 and not self._fault(gyr_rad_s[rows], parent_gyr_rad_s[rows])[0]
         ]
         span_s = (float(motion.time_s[good[0].start]), float(motion.time_s[good[-1].stop])) if good else None
         recent = motion.time_s > motion.time_s[-1] - _RECENT_S
-        if _rms(gyr[recent]) < _IDLE_RAD_S:
+        if _rms(gyr_rad_s[recent]) < _IDLE_RAD_S:
             return MovementProgress(len(good), span_s)
         fault = ("", None)
         if motion.time_s[-1] - (span_s[1] if span_s else motion.time_s[0] + _GET_READY_S) > _RECENT_S:
-            fault = self._fault(gyr[recent], parent_gyr[recent])
-            if not fault[0] and np.ptp(self._angle_deg(motion.time_s, gyr)[recent]) < self._rule.swing_deg:
+            fault = self._fault(gyr_rad_s[recent], parent_gyr_rad_s[recent])
+            if not fault[0] and np.ptp(self._angle_deg(motion.time_s, gyr_rad_s)[recent]) < self._rule.swing_deg:
                 fault = tr("Make the movement bigger."), self.segment
-        return MovementProgress(len(good), span_s, _main_axis(gyr[recent])[1], *fault)
+        return MovementProgress(len(good), span_s, _main_axis(gyr_rad_s[recent])[1], *fault)
 
     def fault(self, motion: Motion) -> str:
         """Why a finished movement holds not one good repetition; empty if it does."""
         if self.follow(motion).swings >= 2:
             return ""
-        gyr, parent_gyr = self._velocities(motion)
-        reason = self._fault(gyr, parent_gyr)[0] if len(gyr) and _rms(gyr) >= _IDLE_RAD_S else ""
+        gyr_rad_s, parent_gyr_rad_s = self._velocities(motion)
+        moved = len(gyr_rad_s) and _rms(gyr_rad_s) >= _IDLE_RAD_S
+        reason = self._fault(gyr_rad_s, parent_gyr_rad_s)[0] if moved else ""
         return reason or tr("The {segment} made no whole repetition.").format(segment=self.segment.label)
 
     def _velocities(self, motion: Motion) -> tuple[Array, Array]:
         """Of the segment, and of its parent if that has to keep still. Gaps read as rest."""
-        gyr, parent = np.nan_to_num(motion.gyr_rad_s[self.segment]), self.segment.parent
+        gyr_rad_s, parent = np.nan_to_num(motion.gyr_rad_s[self.segment]), self.segment.parent
         if parent and self._rule.isolated and parent in motion.gyr_rad_s:
-            return gyr, np.nan_to_num(motion.gyr_rad_s[parent])
-        return gyr, np.zeros_like(gyr)
+            return gyr_rad_s, np.nan_to_num(motion.gyr_rad_s[parent])
+        return gyr_rad_s, np.zeros_like(gyr_rad_s)
 
     def _agrees(self, direction: Array) -> np.ndarray:
         if self._to_segment is None:
@@ -141,15 +123,15 @@ class MovementCheck:
         asked = {"across": across, "forward": forward, "right": right}[self._axis]
         return (across > _ON_AXIS) & (asked > _IN_PLANE * across)
 
-    def _angle_deg(self, time_s: Array, gyr: Array) -> Array:
+    def _angle_deg(self, time_s: Array, gyr_rad_s: Array) -> Array:
         """The turn about the movement's own axis, which getting into position must not pull aside."""
-        axis, _ = _main_axis(gyr[self._agrees(rot.unit(gyr))])
-        return np.degrees(np.cumsum(gyr @ axis) * (time_s[1] - time_s[0]))
+        axis, _ = _main_axis(gyr_rad_s[self._agrees(rot.unit(gyr_rad_s))])
+        return np.degrees(np.cumsum(gyr_rad_s @ axis) * (time_s[1] - time_s[0]))
 
-    def _swings(self, time_s: Array, gyr: Array) -> list[slice]:
-        angle_deg = self._angle_deg(time_s, gyr)
+    def _swings(self, time_s: Array, gyr_rad_s: Array) -> list[slice]:
+        angle_deg = self._angle_deg(time_s, gyr_rad_s)
         swings = []
-        for start, stop in pairwise(turning_points(angle_deg, self._rule.swing_deg)):
+        for start, stop in pairwise(turning_points(angle_deg, self._rule.swing_deg).tolist()):
             # A rest at either end drifts a little, and is no part of the swing.
             done = (angle_deg[start : stop + 1] - angle_deg[start]) / (angle_deg[stop] - angle_deg[start])
             first, last = start + int(np.flatnonzero(done < 0.02)[-1]), start + int(np.argmax(done > 0.98))
@@ -157,9 +139,9 @@ class MovementCheck:
                 swings.append(slice(first, last))
         return swings
 
-    def _fault(self, gyr: Array, parent_gyr: Array) -> tuple[str, Segment | None]:
-        axis, quality = _main_axis(gyr)
-        if self.segment.parent and _rms(parent_gyr) > _PARENT_SHARE * _rms(gyr):
+    def _fault(self, gyr_rad_s: Array, parent_gyr_rad_s: Array) -> tuple[str, Segment | None]:
+        axis, quality = _main_axis(gyr_rad_s)
+        if self.segment.parent and _rms(parent_gyr_rad_s) > _PARENT_SHARE * _rms(gyr_rad_s):
             return corrections.keep_still(self.segment.parent), self.segment.parent
         if not self._agrees(axis):
             text = tr("That is another movement. Copy the figure with the {segment}.")

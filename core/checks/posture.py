@@ -14,7 +14,7 @@ import numpy as np
 from .. import rotations as rot
 from ..angles import pose_from_angles
 from ..body import Segment, Side
-from ..rotations import Array, Z
+from ..rotations import Array
 from . import corrections
 from .rough_body import Pose, RoughBody
 
@@ -58,12 +58,6 @@ class PostureVerdict:
     correction: str = ""
 
 
-def _up(quat: Array) -> Array:
-    """The vertical, in the segment's own frame: the last row of its rotation matrix."""
-    w, x, y, z = quat.T
-    return 2 * np.array([x * z - w * y, y * z + w * x, 0.5 - x * x - y * y]).T
-
-
 def _slope_deg(up: Array) -> Array:
     return np.degrees(np.arccos(np.clip(up[..., 1], -1, 1)))
 
@@ -86,13 +80,13 @@ class PostureCheck:
 
     def _errors_deg(self, segment: Segment, pose: Pose, target: Pose) -> tuple[Array, Array]:
         """The error in slope, and the larger of those in roll and in heading, as far as they can be known."""
-        up, target_up = _up(pose[segment]), _up(target[segment])
+        up, target_up = rot.up_in(pose[segment]), rot.up_in(target[segment])
         tilt_deg = np.abs(_slope_deg(up) - _slope_deg(target_up))
         if segment not in self._body.declared:
             return tilt_deg, np.zeros_like(tilt_deg)
         twist_rad = np.arccos(np.clip(rot.dot(up, target_up), -1, 1))
         if {segment, segment.trunk} <= self._body.to_body_heading.keys() & pose.keys():
-            turn_rad = rot.twist_rad(rot.multiply(pose[segment], rot.inverse(target[segment])), Z)
+            turn_rad = rot.heading_rad(target[segment], pose[segment])
             twist_rad = np.maximum(twist_rad, np.abs(turn_rad))
         return tilt_deg, np.degrees(twist_rad)
 
@@ -122,8 +116,8 @@ class PostureCheck:
 
     def _swapped(self, wrong: tuple[Segment, ...], pose: Pose) -> tuple[Segment, Segment] | None:
         """Two sensors that each have the slope asked of the other."""
-        slope_deg = {s: _slope_deg(_up(pose[s])) for s in wrong}
-        asked_deg = {s: _slope_deg(_up(self.target[s])) for s in wrong}
+        slope_deg = {s: _slope_deg(rot.up_in(pose[s])) for s in wrong}
+        asked_deg = {s: _slope_deg(rot.up_in(self.target[s])) for s in wrong}
         for a, b in combinations(wrong, 2):
             crossed_deg = max(abs(slope_deg[a] - asked_deg[b]), abs(slope_deg[b] - asked_deg[a]))
             if crossed_deg < 20 and abs(asked_deg[a] - asked_deg[b]) > 60 and self._asks_little():

@@ -18,8 +18,7 @@ _LIMB_SLOPE_DEG = 6.0
 
 
 def _turn_onto(quat: Array, target: Array) -> Array:
-    """The turn about the vertical that brings an orientation nearest to a target."""
-    return rot.about(Z, rot.twist_rad(rot.multiply(target, rot.inverse(quat)), Z))
+    return rot.about(Z, rot.heading_rad(quat, target))
 
 
 @dataclass(frozen=True)

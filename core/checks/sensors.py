@@ -43,7 +43,7 @@ def _last(samples: Samples, duration_s: float) -> Samples:
 def _velocity_rad_s(samples: Samples) -> Array:
     if samples.gyr_rad_s is not None or samples.quat is None:
         return np.zeros((0, 3)) if samples.gyr_rad_s is None else samples.gyr_rad_s
-    return rot.to_rotvec(rot.relative(samples.quat[:-1], samples.quat[1:])) / np.diff(samples.time_s)[:, None]
+    return rot.velocity_rad_s(samples.quat, samples.time_s)
 
 
 def _vigour(values: Array, enough: float) -> tuple[float, int]:
@@ -52,7 +52,7 @@ def _vigour(values: Array, enough: float) -> tuple[float, int]:
     if len(values) < 8:
         return 0.0, 0
     values = values - values.mean(axis=0)
-    main = values @ np.linalg.eigh(values.T @ values)[1][:, -1]
+    main = values @ rot.main_direction(values)
     return float(main.std() / enough), int(np.count_nonzero(np.diff(np.sign(main[np.abs(main) > enough / 2]))))
 
 
@@ -115,13 +115,13 @@ class SensorWatch:
         if progress < 1 or not held:
             return Spot(progress)
         quat = np.array(list(held.values()))
-        apart_deg = np.degrees(rot.twist_rad(rot.multiply(quat[None], rot.inverse(quat)[:, None]), Z))
+        apart_deg = np.degrees(rot.heading_rad(quat[:, None], quat[None]))
         typical = int(np.abs(apart_deg).sum(axis=1).argmin())
         return Spot(1.0, heading_deg=dict(zip(held, apart_deg[typical].tolist(), strict=True)))
 
     @staticmethod
     def _lying_otherwise(held: Mapping[str, Array]) -> tuple[str, ...]:
-        up = {sensor_id: rot.rotate(rot.inverse(quat), Z) for sensor_id, quat in held.items()}
+        up = {sensor_id: rot.up_in(quat) for sensor_id, quat in held.items()}
         return tuple(own for own in up if not np.degrees(rot.angle_between_rad(up[own], Z)) < _SPOT_TILT_DEG)
 
     def _fresh(self) -> dict[str, Samples]:

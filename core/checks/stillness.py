@@ -13,8 +13,7 @@ def wander_deg(quat: Array) -> Array:
 
     Orientation is a better witness than the gyroscope: it has no offset, and a fine tremor hardly moves it.
     """
-    known = np.nan_to_num(quat)
-    mean = np.linalg.eigh(np.swapaxes(known, -1, -2) @ known)[1][..., -1]
+    mean = rot.main_direction(np.nan_to_num(quat))
     cosine = np.abs(rot.dot(quat, mean[..., None, :]))
     return np.degrees(2 * np.arccos(np.fmin.reduce(cosine, axis=-1, initial=1.0)))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import rotations as rot
 from ..body import Segment, list_labels
-from ..rotations import Array, Z
+from ..rotations import Array
 from ..samples import Frames
 from ..text import Notice, tr
 from . import corrections
@@ -97,7 +97,7 @@ def _misplaced(asked: Mapping[Segment, Move], seen: Mapping[Segment, Move]) -> l
     again = tr("Then calibrate again.")
     first = next(iter(seen))
     start, asked_start = seen[first].start, asked[first].start
-    up = {s: (rot.rotate(rot.inverse(start[s]), Z), rot.rotate(rot.inverse(asked_start[s]), Z)) for s in start}
+    up = {s: (rot.up_in(start[s]), rot.up_in(asked_start[s])) for s in start}
     if inverted := [s for s in start if _apart_deg(*up[s]) > _UPSIDE_DOWN_DEG]:
         return [Notice("sensor-flipped", corrections.upside_down(s), again) for s in inverted]
 

@@ -50,7 +50,7 @@ def steady_strides(strides: Sequence[Stride], frames: Frames, segment: Segment) 
 
 def _turn_deg(quat: Array, first: np.ndarray, last: np.ndarray) -> Array:
     """Both rows are the same point of the cycle, so what is left between them is the change of direction."""
-    return np.abs(np.degrees(rot.twist_rad(rot.multiply(quat[last], rot.inverse(quat[first])), rot.Z)))
+    return np.abs(np.degrees(rot.heading_rad(quat[first], quat[last])))
 
 
 def _regular(duration_s: Array) -> np.ndarray:

@@ -36,7 +36,7 @@ def leg_swings(frames: Frames, side: Side) -> dict[str, Swing]:
         quat = frames.segment_quat.get(Segment.of(side, part))
         if quat is None:
             continue
-        gyr_deg_s = np.degrees(rot.to_rotvec(rot.relative(quat[:-1], quat[1:]))) / np.diff(frames.time_s)[:, None]
+        gyr_deg_s = np.degrees(rot.velocity_rad_s(quat, frames.time_s))
         gyr_deg_s[rot.norm(gyr_deg_s) > _FASTEST_DEG_S] = np.nan
         if np.isfinite(gyr_deg_s).any():
             axis = _main_level_axis(gyr_deg_s)
@@ -60,8 +60,7 @@ def leg_swings(frames: Frames, side: Side) -> dict[str, Swing]:
 
 def _main_level_axis(gyr_deg_s: Array) -> Array:
     """The long axis is left out, or turning round would pull the answer towards it."""
-    level = np.nan_to_num(gyr_deg_s[:, ::2])
-    x, z = np.linalg.eigh(level.T @ level)[1][:, -1]
+    x, z = rot.main_direction(np.nan_to_num(gyr_deg_s[:, ::2]))
     return np.copysign(1, z) * np.array([x, 0.0, z])
 
 

@@ -2,11 +2,11 @@
 
 from math import acos, degrees, hypot, radians
 
+from ...core.samples import GRAVITY_M_S2
 from ...core.text import Notice, tr
 from .reading import Reading, Vector
 
 _UNIT_TOLERANCE = 0.02  # a quaternion printed with two decimals is off by up to 0.01
-_GRAVITY_M_S2 = 9.81
 _UPRIGHT_MEMORY = 100  # samples
 _MIN_UPRIGHT = 0.7  # the mean cosine between measured gravity and the vertical
 _JUMP_RAD = radians(10)
@@ -68,7 +68,7 @@ class OrientationWatch:
 
     def _follow_gravity(self, quat: Vector, acc_m_s2: Vector) -> None:
         size_m_s2 = hypot(*acc_m_s2)
-        if abs(size_m_s2 / _GRAVITY_M_S2 - 1) < 0.1:
+        if abs(size_m_s2 / GRAVITY_M_S2 - 1) < 0.1:
             w, x, y, z = quat
             up = (2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y))
             cosine = sum(a * b for a, b in zip(up, acc_m_s2, strict=True)) / size_m_s2

@@ -6,6 +6,7 @@ from enum import IntEnum
 from math import cos, pi, radians, sin
 from typing import NamedTuple
 
+from ...core.samples import GRAVITY_M_S2
 from .reading import Reading, Vector
 
 _START = 0x55
@@ -14,7 +15,7 @@ _MOTION, _REPLY = 0x61, 0x71
 _REPLY_BYTES = 20
 
 _FULL_SCALE = 32768
-_M_S2_PER_COUNT = 16 * 9.80665 / _FULL_SCALE
+_M_S2_PER_COUNT = 16 * GRAVITY_M_S2 / _FULL_SCALE
 _RAD_S_PER_COUNT = radians(2000) / _FULL_SCALE
 _DETECTION_BYTES = 4096
 

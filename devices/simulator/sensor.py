@@ -8,11 +8,10 @@ import numpy as np
 from ...core import rotations as rot
 from ...core.body import Segment, Side
 from ...core.rotations import Array, X, Y, Z
-from ...core.samples import Samples
+from ...core.samples import GRAVITY_M_S2, Samples
 from ..movements import ease
 from .flaws import Flaws
 
-_GRAVITY_M_S2 = 9.81
 _SHAKE_S = 1.4
 _SHAKE_HZ = 4.0
 _CARRY_S = 1.0
@@ -64,7 +63,7 @@ class Sensor:
         quat, position_m = self._true_path(time_s, angles_deg, pose)
         gyr_rad_s = rot.to_rotvec(rot.relative(quat[:-2], quat[2:])) / (2 * step_s)
         time_s, quat = time_s[1:-1], quat[1:-1]
-        acc_m_s2 = rot.rotate(rot.inverse(quat), np.diff(position_m, 2, axis=0) / step_s**2 + _GRAVITY_M_S2 * Z)
+        acc_m_s2 = rot.rotate(rot.inverse(quat), np.diff(position_m, 2, axis=0) / step_s**2 + GRAVITY_M_S2 * Z)
         noise = np.radians(self._flaws.noise_deg) * self._rng.normal(size=(3, len(time_s), 3))
         north = rot.about(Z, np.radians(self._north_deg + self._drift_deg_min * time_s / 60))
         samples = Samples(

@@ -90,3 +90,8 @@ def test_turning_points_match_a_plain_walk_through_the_values(values, swing):
     turns += {1: [high], -1: [low], 0: []}[direction]
     array = np.array(values, dtype=float)
     assert array[turning_points(array, swing)].tolist() == turns
+
+
+def test_turning_points_pass_over_small_wobbles():
+    assert turning_points(np.array([0, -2, 30, 26, 40, 5, 9, 1, 35.0]), 20).tolist() == [1, 4, 7, 8]
+    assert turning_points(np.array([0, 5, -5, 5.0]), 20).tolist() == []

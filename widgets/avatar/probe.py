@@ -15,7 +15,7 @@ from .model import mannequin
 from .scene import Figure, Scene
 from .skeleton import stance_of
 
-PROBE_FLAG = "--probe-opengl"
+_PROBE_FLAG = "--probe-opengl"
 """A frozen build has no interpreter to start, so its entry point answers this flag with `main`."""
 
 _TIMEOUT_S = 15
@@ -58,7 +58,7 @@ def probe_opengl(platform: str | None = None) -> Probe:
 
 def _command() -> list[str]:
     if getattr(sys, "frozen", False):
-        return [sys.executable, PROBE_FLAG]
+        return [sys.executable, _PROBE_FLAG]
     return [sys.executable, "-P", "-c", f"import {__name__} as probe; raise SystemExit(probe.main())"]
 
 

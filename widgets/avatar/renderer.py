@@ -13,7 +13,7 @@ from .painted import PaintedRenderer
 from .probe import Probe, probe_opengl
 from .scene import Scene
 
-OVERRIDE = "LIMBWISE_AVATAR"
+_OVERRIDE = "LIMBWISE_AVATAR"
 """Set this environment variable to `painter` or `opengl` to skip the probe."""
 
 _log = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ def _probe() -> Future[Probe]:
 
 def start_probe() -> None:
     """Call when the application starts, so that the answer is there before the first avatar is shown."""
-    if os.environ.get(OVERRIDE) not in ("painter", "opengl"):
+    if os.environ.get(_OVERRIDE) not in ("painter", "opengl"):
         _probe()
 
 
@@ -67,7 +67,7 @@ _opengl = cache(_GuardedOpenGL)
 
 
 def uses_opengl() -> bool:
-    choice = os.environ.get(OVERRIDE)
+    choice = os.environ.get(_OVERRIDE)
     return choice != "painter" and (choice == "opengl" or _probe().result().ok) and _opengl().works
 
 

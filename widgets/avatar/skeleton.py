@@ -91,8 +91,7 @@ class Skeleton:
         if guide is None and self._heading_rad is not None:
             # An arm alone cannot tell a turn of the body from a turn of the shoulder.
             return self._heading_rad
-        w, _, _, z = rot.multiply(fresh[guide or min(fresh, key=INDEX.__getitem__)], rot.inverse(UPRIGHT))
-        return 2 * math.atan2(z, w)
+        return float(rot.heading_rad(UPRIGHT, fresh[guide or min(fresh, key=INDEX.__getitem__)]))
 
 
 def stands(quat: Mapping[Segment, Array]) -> bool:

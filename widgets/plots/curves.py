@@ -1,6 +1,5 @@
 """What a curve is, and the arithmetic of drawing one."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -35,13 +34,6 @@ def angle_curves(columns: Sequence[str]) -> list[Curve]:
     ]
 
 
-def runs(mask: np.ndarray) -> list[list[int]]:
-    """The start and stop index of each stretch of True."""
-    if mask.all():
-        return [[0, len(mask)]]
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
-
-
 def jumps(time_s: Array) -> np.ndarray:
     """The samples that follow a jump in time, across which no line may be drawn."""
     steps_s = np.diff(time_s)
@@ -53,12 +45,3 @@ def jumps(time_s: Array) -> np.ndarray:
 def envelope(values: Array, starts: np.ndarray) -> Array:
     """The lowest and the highest value of each group, in turn, so that no peak is lost. All gaps stay a gap."""
     return np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]).ravel()
-
-
-def ticks(low: float, high: float, most: float, steps: Sequence[float] = ()) -> Array:
-    """At most about `most` round numbers, spaced by one of `steps` if one suits."""
-    least = (high - low) / max(most, 1)
-    power = 10.0 ** math.floor(math.log10(least))
-    suitable = [step for step in steps if least <= step <= 2 * least]
-    step = min(suitable or [power * k for k in (1, 2, 5, 10) if power * k >= least])
-    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step

@@ -8,9 +8,11 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from ...core.rotations import Array
+from ...core.samples import runs
 from ..painting import LEFT, RIGHT, draw_marker, draw_text, polygon, text_width
 from ..theme import colours
-from .curves import Curve, runs, ticks
+from ..ticks import ticks
+from .curves import Curve
 
 TAG_PX = 20
 _LEGEND_ROW_PX = 22

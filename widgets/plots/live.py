@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...core.rotations import Array
 from ...core.text import tr
-from .curves import ticks
+from ..ticks import ticks
 from .plot import Plot
 
 

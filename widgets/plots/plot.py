@@ -13,7 +13,8 @@ from ...core.rotations import Array
 from ...core.text import tr
 from ..painting import LEFT, Backdrop, Canvas, draw_box, draw_card, draw_text, text_width
 from ..theme import colours, faded
-from .curves import Curve, jumps, ticks
+from ..ticks import ticks
+from .curves import Curve, jumps
 from .lane import TAG_PX, Lane
 from .trace import Trace
 

@@ -12,7 +12,7 @@ from ...core.rotations import Array
 from ...core.text import tr
 from ..painting import draw_box, draw_focus, draw_text, text_width
 from ..theme import colours, faded
-from .curves import ticks
+from ..ticks import ticks
 from .plot import Plot
 
 _SHORTEST_VIEW_S = 0.5

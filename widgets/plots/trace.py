@@ -8,10 +8,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter
 
 from ...core.rotations import Array
+from ...core.samples import runs
 from ...core.text import tr
 from ..painting import draw_box, draw_marker, draw_text, text_width
 from ..theme import colours, faded
-from .curves import envelope, runs
+from .curves import envelope
 from .lane import TAG_PX, Lane
 
 

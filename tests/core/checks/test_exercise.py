@@ -31,10 +31,8 @@ def test_repetitions(corners_deg, repetitions, blocks):
     assert run(corners_deg, blocks).repetitions == repetitions
 
 
-def test_zone_and_time_in_the_band():
-    state = run([60, 100, 100, 120])
-    assert state.zone is Zone.ABOVE
-    assert state.in_band_s == pytest.approx(0.5 + 1 + 0.5, abs=0.03)
+def test_the_zone_is_that_of_the_newest_angle():
+    assert run([60, 100, 100, 120]).zone is Zone.ABOVE
 
 
 def test_a_band_must_have_a_width():

@@ -5,7 +5,7 @@ import pytest
 
 from limbwise.core import rotations as rot
 from limbwise.core.body import Segment
-from limbwise.core.checks.movement import MovementCheck, MovementRule, turning_points
+from limbwise.core.checks.movement import MovementCheck, MovementRule
 from limbwise.core.checks.rough_body import RoughBody
 from limbwise.core.mounting import Mounting
 from limbwise.core.samples import Motion
@@ -25,11 +25,6 @@ def swinging(axis, size_deg, period_s=2.0):
 def motion(forearm, upper_arm=None):
     quat = {segment: np.tile(rot.IDENTITY, (len(TIME_S), 1)) for segment in (UPPER, FORE)}
     return Motion(TIME_S, quat, {FORE: forearm, UPPER: 0 * forearm if upper_arm is None else upper_arm})
-
-
-def test_turning_points_pass_over_small_wobbles():
-    assert turning_points(np.array([0, -2, 30, 26, 40, 5, 9, 1, 35.0]), 20) == [1, 4, 7, 8]
-    assert turning_points(np.array([0, 5, -5, 5.0]), 20) == []
 
 
 @pytest.mark.parametrize("axis", [rot.Z, rot.X], ids=["thumb up", "palm up"])
