@@ -50,7 +50,7 @@ class GaitTab(QWidget):
             curves.setRowStretch(index, 1)
             curves.setColumnStretch(index, 1)
         layout.setContentsMargins(0, 10, 0, 0)
-        layout.addWidget(self.table, 11)
+        layout.addWidget(self.table, 12)
         layout.addLayout(curves, 9)
 
     def show_gait(self, gait: Gait, references: References) -> None:
