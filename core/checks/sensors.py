@@ -18,6 +18,8 @@ _SHAKE_REVERSALS = 3
 _STANDS_OUT = 2.0
 _REST_S = 1.0
 _REST_SPREAD_RAD_S = np.radians(0.6)
+_REST_PARTS = 4
+_REST_CHANGE_RAD_S = np.radians(0.3)
 _REST_DEG = 0.5
 _SPOT_S = 2.0
 _SPOT_TILT_DEG = 10.0
@@ -132,7 +134,11 @@ class SensorWatch:
         if recent.time_s[-1] < self._offset_due_s.get(sensor_id, -np.inf) or np.ptp(recent.time_s) < _REST_S:
             return
         self._offset_due_s[sensor_id] = recent.time_s[-1] + _REST_S / 2
-        recent = _last(recent, _REST_S)
+        gyr_rad_s = recent.gyr_rad_s
         # An offset turns the fused orientation too, so only the gyroscope's own steadiness can show rest.
-        if recent.gyr_rad_s is not None and recent.gyr_rad_s.std(axis=0).max() < _REST_SPREAD_RAD_S:
-            self.gyr_offset_deg_s[sensor_id] = float(np.degrees(rot.norm(recent.gyr_rad_s.mean(axis=0))))
+        if gyr_rad_s is None or len(gyr_rad_s) < _REST_PARTS or gyr_rad_s.std(axis=0).max() >= _REST_SPREAD_RAD_S:
+            return
+        # A standing person's sway hides within that spread, but does not average out as noise does.
+        means_rad_s = [part.mean(axis=0) for part in np.array_split(gyr_rad_s, _REST_PARTS)]
+        if np.ptp(means_rad_s, axis=0).max() < _REST_CHANGE_RAD_S:
+            self.gyr_offset_deg_s[sensor_id] = float(np.degrees(rot.norm(gyr_rad_s.mean(axis=0))))

@@ -93,6 +93,7 @@ def test_the_gyroscope_offset_is_measured_only_at_rest():
     offset_rad_s = np.tile(np.radians([3.0, 0, -4.0]), (120, 1))
     moving_rad_s = offset_rad_s + np.outer(np.sin(3 * time_s), rot.X)
     watch.push({"resting": Samples(time_s, None, offset_rad_s), "moving": Samples(time_s, None, moving_rad_s)})
+    watch.push({"swaying": Samples(time_s, None, np.outer(np.radians(1.2 * np.sin(1.5 * time_s)), rot.X))})
     assert watch.gyr_offset_deg_s == {"resting": pytest.approx(5.0)}
 
 
