@@ -1,41 +1,51 @@
-"""What the Patient and Review screens ask and tell the operator. Nothing here blocks its caller."""
+"""What the screens ask and tell the operator. Nothing here blocks its caller, so the recording carries on behind."""
 
 from collections.abc import Callable
-from datetime import date, datetime
 from pathlib import Path
-from typing import Any, TypeVar
 
-from PySide6.QtCore import QDate, QLocale, QStandardPaths, Qt
+from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QLayout,
     QLineEdit,
     QMessageBox,
-    QProgressDialog,
+    QVBoxLayout,
     QWidget,
 )
-from shiboken6 import isValid
 
 from ..core.text import InputError, Notice, tr
 from ..widgets.notices import NoticeBanner
+from ..widgets.parts import Role, label, named, set_role
 from ..widgets.theme import Tone
-from .window.dialogs import FormDialog
-from .window.jobs import Job, show_message
 
 _LAST_FOLDER = "last_folder"
-_BUSY_DELAY_MS = 400
-_Widget = TypeVar("_Widget", bound=QWidget)
 
 
-def named(widget: _Widget, name: str) -> _Widget:
-    """For screen readers, where no label stands beside a control."""
-    widget.setAccessibleName(name)
-    return widget
+def show_message(parent: QWidget | None, title: str, text: str) -> QMessageBox:
+    """Tell the operator something, as plain text, without blocking the caller."""
+    box = QMessageBox(QMessageBox.Icon.Warning, title, text, QMessageBox.StandardButton.Ok, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+    return box
 
 
-def day_text(day: date | datetime) -> str:
-    """With the month in letters, which no country misreads."""
-    return QLocale().toString(QDate(day.year, day.month, day.day), "d MMM yyyy")
+def inform(parent: QWidget, title: str, text: str) -> None:
+    show_message(parent, title, text).setIcon(QMessageBox.Icon.Information)
+
+
+def confirm(parent: QWidget, question: str, yes: str, on_yes: Callable[[], object]) -> None:
+    """Ask before something that cannot be undone. Enter, Space and Esc all say no."""
+    box = QMessageBox(QMessageBox.Icon.Warning, yes, question, QMessageBox.StandardButton.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+    box.addButton(yes, QMessageBox.ButtonRole.AcceptRole)
+    box.accepted.connect(on_yes)
+    box.open()
 
 
 def attempt(parent: QWidget, title: str, action: Callable[[], object]) -> bool:
@@ -48,8 +58,26 @@ def attempt(parent: QWidget, title: str, action: Callable[[], object]) -> bool:
     return True
 
 
-def inform(parent: QWidget, title: str, text: str) -> None:
-    show_message(parent, title, text).setIcon(QMessageBox.Icon.Information)
+class FormDialog(QDialog):
+    """An explanation over a form, with OK and Cancel."""
+
+    def __init__(self, parent: QWidget, title: str, explanation: str, form: QLayout) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(460)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        set_role(self.ok, Role.PRIMARY)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(20, 16, 20, 16)
+        column.setSpacing(12)
+        column.addWidget(label(title, Role.HEADING))
+        column.addWidget(label(explanation, Role.HINT, wrap=True))
+        column.addLayout(form)
+        column.addWidget(buttons)
 
 
 class SavingDialog(FormDialog):
@@ -102,28 +130,3 @@ def ask_path(parent: QWidget, title: str, kinds: str, then: Callable[[Path], obj
 
     dialog.accepted.connect(chosen)
     dialog.open()
-
-
-def run_to_the_end(parent: QWidget, title: str, work: Callable[[], Any], then: Callable[[Any], object]) -> None:
-    """Background work that cannot be cancelled, during which the window takes no input."""
-    window = parent.window()
-    job = Job(lambda _progress: work(), parent)
-    busy = QProgressDialog(title, "", 0, 0, parent)
-    busy.setWindowTitle(title)
-    busy.setCancelButton(None)
-    busy.setMinimumDuration(_BUSY_DELAY_MS)
-    busy.setValue(0)
-    job.finished.connect(busy.deleteLater)
-    window.setEnabled(False)
-
-    def release() -> None:
-        if isValid(busy):
-            busy.reset()
-            window.setEnabled(True)
-
-    # Before `then`, which may open a dialog of its own.
-    for ending in (job.done, job.refused, job.finished):
-        ending.connect(release)
-    job.done.connect(then)
-    job.refused.connect(lambda message: show_message(parent, title, message))
-    job.start()

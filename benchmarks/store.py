@@ -74,8 +74,8 @@ def size_mb(folder: Path) -> float:
 def review(folder: Path) -> None:
     from PySide6.QtWidgets import QApplication
 
+    from limbwise.app.jobs import Job
     from limbwise.app.review.screen import ReviewScreen
-    from limbwise.app.window.jobs import Job
     from limbwise.widgets.theme import apply_theme
 
     application = QApplication([])

@@ -20,6 +20,7 @@ from .avatar.places import face_of, locate
 from .avatar.renderer import paint_scene, start_probe
 from .avatar.scene import Figure, Scene
 from .avatar.skeleton import INDEX, stance_of
+from .icons import paint_icon
 from .painting import (
     LEFT,
     Backdrop,
@@ -34,7 +35,7 @@ from .painting import (
     square,
     text_width,
 )
-from .theme import Tone, colours, faded, paint_icon
+from .theme import Tone, colours, faded
 
 _SPREAD_DEG = {"shoulder_abduction_deg": 14, "hip_abduction_deg": 4}
 _ARROW = np.array([(0, -9), (6, -1), (2, -1), (2, 8), (-2, 8), (-2, -1), (-6, -1)], dtype=float)

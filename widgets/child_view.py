@@ -17,7 +17,6 @@ from .avatar.looks import PUPIL, TEACHER, Look
 from .avatar.model import Piece, bear
 from .avatar.skeleton import CUB
 from .painting import Backdrop, Canvas, draw_box, pen, square, star
-from .screens import show_on_best_screen
 
 _GOLD, _GOLD_EDGE, _WHITE = QColor("#ffcb2e"), QColor("#d98e04"), QColor("white")
 _CONFETTI = [QColor(code) for code in ("#ffcb2e", "#ff7d95", "#2fb8a6", "#7c6bf2", "#ff9a4d")]
@@ -126,9 +125,6 @@ class ChildView(Canvas):
         self._confetti.flight.stop()
         self._confetti.show()
         self._confetti.flight.start()
-
-    def show_on_best_screen(self) -> None:
-        show_on_best_screen(self)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         width, height = self.width(), self.height()

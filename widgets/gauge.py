@@ -7,9 +7,10 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
 from ..core.text import degrees_text, tr
+from .icons import paint_icon
 from .meters import repetitions_text
 from .painting import Canvas, draw_box, draw_card, draw_text, pen, square
-from .theme import colours, paint_icon
+from .theme import colours
 
 _WIDTH, _HEIGHT = 600, 520
 _CENTRE = QPointF(300, 320)

@@ -8,8 +8,9 @@ from PySide6.QtGui import QBrush, QPainter
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from ..core.text import tr
+from .icons import paint_icon
 from .painting import LEFT, RIGHT, Canvas, draw_box, draw_text, pen, square, text_width
-from .theme import Tone, colours, paint_icon
+from .theme import Tone, colours
 
 _MOST_DOTS = 12
 

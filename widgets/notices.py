@@ -8,19 +8,27 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QWidget
 
 from ..core.calibration.result import Grade
 from ..core.text import Notice, tr
+from .icons import paint_icon
 from .painting import LEFT, Canvas, draw_box, draw_text, text_width
 from .parts import Role, button, label, set_style_property
-from .theme import Tone, colours, paint_icon
+from .theme import Tone, colours
 
 GRADE_TONES = {Grade.GOOD: Tone.GOOD, Grade.FAIR: Tone.FAIR, Grade.POOR: Tone.POOR}
 _SHOWN_NOTICES = 2
 
 
-class _Symbol(Canvas):
-    def __init__(self) -> None:
+class Symbol(Canvas):
+    """A tone's symbol, so that its colour never speaks alone."""
+
+    def __init__(self, tone: Tone = Tone.NEUTRAL, size_px: int = 24) -> None:
         super().__init__()
-        self.tone = Tone.FAIR
-        self.setFixedSize(28, 28)
+        self.tone = tone
+        self.setFixedSize(size_px, size_px)
+
+    def set_tone(self, tone: Tone) -> None:
+        if tone is not self.tone:
+            self.tone = tone
+            self.update()
 
     def draw(self, painter: QPainter) -> None:
         paint_icon(painter, self.rect(), self.tone.icon_name, self.tone.colour)
@@ -34,7 +42,7 @@ class NoticeBanner(QFrame):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.notices: tuple[Notice, ...] = ()
-        self._symbol = _Symbol()
+        self._symbol = Symbol(Tone.FAIR, 28)
         self._text = label(wrap=True)
         self._more = button("", Role.QUIET, on_click=self._show_text)
         self._more.setCheckable(True)

@@ -3,11 +3,15 @@
 import html
 from collections.abc import Callable
 from enum import StrEnum
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QLayout, QPushButton, QWidget
 
-from .theme import Tone, icon
+from .icons import icon
+from .theme import Tone
+
+_Widget = TypeVar("_Widget", bound=QWidget)
 
 
 class Role(StrEnum):
@@ -34,6 +38,12 @@ def set_style_property(widget: QWidget, name: str, value: str) -> None:
 
 def set_role(widget: QWidget, role: Role) -> None:
     set_style_property(widget, "role", role.value)
+
+
+def named(widget: _Widget, name: str) -> _Widget:
+    """For screen readers, where no label stands beside a control."""
+    widget.setAccessibleName(name)
+    return widget
 
 
 def label(text: str = "", role: Role = Role.BODY, wrap: bool = False) -> QLabel:

@@ -6,9 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QAbstractButton, QFrame, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from .icons import paint_icon
 from .painting import LEFT, draw_box, draw_focus, draw_text, square
 from .parts import Role, label, plain_tooltip
-from .theme import app_icon, colours, mix, paint_icon
+from .theme import app_icon, colours, mix
 
 
 class _StepButton(QAbstractButton):

@@ -1,12 +1,12 @@
-"""Colours, type and icons, in light and dark. The style sheet is `resources/style.qss`."""
+"""Colours and type, in light and dark. The style sheet is `resources/style.qss`."""
 
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cache
 from string import Template
 
-from PySide6.QtCore import QObject, QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from ..core.text import tr
@@ -45,6 +45,10 @@ class Colours:
     @property
     def dark(self) -> bool:
         return self.window.lightness() < 128
+
+    @property
+    def disabled(self) -> QColor:
+        return mix(self.muted, self.surface, 0.4)
 
     def wash(self, colour: QColor, amount: float = 0.13) -> QColor:
         """A faint, opaque tint of a colour, to put text on."""
@@ -183,12 +187,8 @@ def _palette(theme: Colours) -> QPalette:
         for each in roles:
             palette.setColor(each, colour)
     for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, _disabled(theme))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, theme.disabled)
     return palette
-
-
-def _disabled(theme: Colours) -> QColor:
-    return mix(theme.muted, theme.surface, 0.4)
 
 
 def _style_sheet(theme: Colours) -> str:
@@ -198,7 +198,7 @@ def _style_sheet(theme: Colours) -> str:
         "accent_hover": mix(theme.accent, theme.text, 0.18),
         "accent_half": theme.wash(theme.accent, 0.5),
         "selected": theme.wash(theme.accent, 0.22),
-        "disabled": _disabled(theme),
+        "disabled": theme.disabled,
         "outline": mix(theme.border, theme.muted, 0.45),
     }
     values = {name: colour.name() for name, colour in named.items()}
@@ -222,46 +222,3 @@ def _font(size_px: int, bold: bool) -> QFont:
 
 def app_icon() -> QIcon:
     return QIcon(str(resource_path("icon.svg")))
-
-
-def paint_icon(painter: QPainter, rect: QRect, name: str, colour: QColor) -> None:
-    """Draw a QtAwesome symbol, such as `mdi6.play`."""
-    _symbol(name, colour.rgba()).paint(painter, rect)
-
-
-@cache
-def _symbol(name: str, rgba: int) -> QIcon:
-    import qtawesome
-
-    return qtawesome.icon(name, color=QColor.fromRgba(rgba))
-
-
-class _ThemedIcon(QIconEngine):
-    """Picks its colour when it is drawn, and so follows the theme."""
-
-    def __init__(self, name: str, colour_name: str) -> None:
-        super().__init__()
-        self._name, self._colour_name = name, colour_name
-
-    def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
-        enabled = mode != QIcon.Mode.Disabled
-        paint_icon(
-            painter, rect, self._name, getattr(colours(), self._colour_name) if enabled else _disabled(colours())
-        )
-
-    def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
-        pixmap = QPixmap(size)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        with QPainter(pixmap) as painter:
-            self.paint(painter, QRect(QPoint(), size), mode, state)
-        return pixmap
-
-    def clone(self) -> QIconEngine:
-        return _ThemedIcon(self._name, self._colour_name)
-
-
-@cache
-def icon(name: str, tone: Tone | None = None, on_accent: bool = False) -> QIcon:
-    """A QtAwesome symbol in the colour of text, of a tone, or of text on a primary button."""
-    by_tone = {None: "text", Tone.NEUTRAL: "muted", Tone.INFO: "accent"}.get(tone, str(tone))
-    return QIcon(_ThemedIcon(name, "on_accent" if on_accent else by_tone))

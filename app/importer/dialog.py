@@ -10,7 +10,6 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
-    QMessageBox,
     QProgressBar,
     QPushButton,
     QStackedWidget,
@@ -24,7 +23,8 @@ from ...core.text import InputError, Notice, tr
 from ...widgets.notices import NoticeBanner
 from ...widgets.parts import Role, button, label
 from ...widgets.theme import Tone
-from ..window.jobs import Job, Progress
+from ..dialogs import confirm
+from ..jobs import Job, Progress
 from .activity import Activity
 from .check_page import CheckPage
 from .draft import Draft
@@ -113,8 +113,11 @@ class ImportDialog(QDialog):
         """Marking takes minutes, so a stray Esc must not discard it."""
         if self._draft.study.steps or self._draft.study.trials:
             question = tr("Leave without importing? The steps and trials that you marked will be lost.")
-            if QMessageBox.question(self, self.windowTitle(), question) != QMessageBox.StandardButton.Yes:
-                return
+            confirm(self, question, tr("Leave"), self._leave)
+        else:
+            self._leave()
+
+    def _leave(self) -> None:
         if self._job:
             self._job.cancel()
         super().reject()

@@ -13,7 +13,7 @@ from ...devices.files.summary import summarise
 from ...widgets.parts import Role, button, card, label
 from .draft import Draft, Row
 from .loading import SUFFIXES, Loaded
-from .page import Choice, Page, fill_row, make_table
+from .page import Dropdown, Page, fill_row, make_table
 
 
 class FilesPage(Page):
@@ -25,14 +25,14 @@ class FilesPage(Page):
         instruction = tr("Say where each sensor was worn. Files that were recorded together share a recording.")
         super().__init__(draft, tr("Files and sensors"), instruction)
         self._without_rate: list[Path] = []
-        self._choices: list[tuple[Row, Choice, Choice]] = []
+        self._choices: list[tuple[Row, Dropdown, Dropdown]] = []
         headings = [tr("File"), tr("Sensor"), tr("Holds"), tr("Recording"), tr("Worn on")]
         self.table = make_table(headings, [0, 190, 220, 180, 200])
         self.add_button = button(tr("Add files…"), icon_name="mdi6.file-plus-outline", on_click=self._pick)
         self.choose_button = button(tr("Choose files…"), Role.PRIMARY, on_click=self._pick)
         self.remove_button = button(tr("Remove file"), on_click=self._remove)
         self.table.itemSelectionChanged.connect(lambda: self.remove_button.setEnabled(bool(self.table.selectedItems())))
-        self.world = Choice(tr("Up in these files"), ((axis.upper(), axis) for axis in TO_Z_UP), "+z")
+        self.world = Dropdown(tr("Up in these files"), ((axis.upper(), axis) for axis in TO_Z_UP), "+z")
         self.world.activated.connect(lambda: setattr(draft, "world_up", self.world.value()))
         self._world_label = label(tr("Vertical axis in these files (usually +Z)"))
         self.rate = QDoubleSpinBox(maximum=MAX_RATE_HZ, suffix=tr(" Hz"))
@@ -110,15 +110,15 @@ class FilesPage(Page):
         if not self.draft.rows:
             raise InputError(tr("Add the sensor files first."))
 
-    def _show_row(self, number: int, row: Row) -> tuple[Row, Choice, Choice]:
+    def _show_row(self, number: int, row: Row) -> tuple[Row, Dropdown, Dropdown]:
         file, name = row.sensor.file, row.sensor.name
         summary = summarise(name, file.sensors[name])
         holds = tr("{seconds:.1f} s, {rate:.0f} Hz").format(seconds=summary.duration_s, rate=summary.rate_hz)
         if lost := round(100 * summary.lost_samples / (summary.samples + summary.lost_samples)):
             holds = tr("{holds}, {lost} % lost").format(holds=holds, lost=lost)
-        recording = Choice(tr("Recording of {sensor}").format(sensor=name))
+        recording = Dropdown(tr("Recording of {sensor}").format(sensor=name))
         segments = [(tr("Not used"), ""), *((capitalised(segment.label), segment) for segment in Segment)]
-        segment = Choice(tr("Where {sensor} was worn").format(sensor=name), segments)
+        segment = Dropdown(tr("Where {sensor} was worn").format(sensor=name), segments)
         recording.activated.connect(lambda: self._move(row, recording.value()))
         segment.activated.connect(lambda: self._assign(row, segment.value()))
         fill_row(self.table, number, [file.path.name, name, holds, recording, segment])

@@ -26,7 +26,7 @@ from ..flow.protocol import Scope
 from ..flow.protocol_file import build_step, method_title
 from .activity import Activity
 from .draft import Draft
-from .page import Choice, Page, fill_row, make_table
+from .page import Dropdown, Page, fill_row, make_table
 
 _STEPS = (*HELD_STEPS[:2], *MOVING_STEPS, *HELD_STEPS[2:])  # the 21 postures last
 _CURVES_IN_ONE_LANE = 4
@@ -41,7 +41,7 @@ class MarksPage(Page):
         instruction = tr("The curves show how fast each sensor turned. Drag the handles around a part, and add it.")
         super().__init__(draft, tr("Calibration steps and trials"), instruction)
         self.activities: Mapping[str, Activity] = {}
-        self.recording = Choice(tr("Recording"))
+        self.recording = Dropdown(tr("Recording"))
         self._source = label(role=Role.HINT)
         self._source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.plot = ReviewPlot(unit="")
@@ -49,15 +49,15 @@ class MarksPage(Page):
         self.start.setAccessibleName(tr("From"))
         self.end.setAccessibleName(tr("To"))
         self.still_button = button(tr("Next still part"), on_click=self._next_still)
-        self.step = Choice(tr("Calibration step"), ((_step_title(name), name) for name in _STEPS))
+        self.step = Dropdown(tr("Calibration step"), ((_step_title(name), name) for name in _STEPS))
         sides = [(tr("Both sides"), ""), (tr("Right only"), Side.RIGHT), (tr("Left only"), Side.LEFT)]
-        self.side = Choice(tr("Side"), sides)
+        self.side = Dropdown(tr("Side"), sides)
         self.step_button = button(tr("Add step"), icon_name="mdi6.plus", on_click=self._add_step)
         self.trial_name = QLineEdit(maxLength=80, placeholderText=tr("Name of the trial"))
         self.trial_name.setAccessibleName(tr("Name of the trial"))
-        self.kind = Choice(tr("Kind of trial"), [(tr("Movement"), "movement"), (tr("Walking"), "gait")])
+        self.kind = Dropdown(tr("Kind of trial"), [(tr("Movement"), "movement"), (tr("Walking"), "gait")])
         self.trial_button = button(tr("Add trial"), icon_name="mdi6.plus", on_click=self._add_trial)
-        self.method = Choice(tr("Method"), ((method_title(method), method) for method in METHODS))
+        self.method = Dropdown(tr("Method"), ((method_title(method), method) for method in METHODS))
         self._needs = label(role=Role.HINT, wrap=True)
         self.marked = make_table([tr("Marked")], [0])
         self.marked.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)

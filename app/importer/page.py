@@ -26,7 +26,7 @@ class Page(QWidget):
         """Raise `InputError` with what is still missing."""
 
 
-class Choice(QComboBox):
+class Dropdown(QComboBox):
     """A list of (text, value). The wheel leaves it alone, so that scrolling a table cannot change an assignment."""
 
     def __init__(self, name: str, options: Iterable[tuple[str, str]] = (), value: str = "") -> None:

@@ -10,7 +10,7 @@ from ...core.text import InputError, capitalised, tr
 from ...widgets.parts import Role, label
 from .draft import Draft
 from .guessing import guess_up_axis
-from .page import Choice, Page, fill_row, make_table
+from .page import Dropdown, Page, fill_row, make_table
 
 _AXES = ("+x", "-x", "+y", "-y", "+z", "-z")
 _DIRECTIONS = ("up", "forward", "right")
@@ -22,7 +22,7 @@ class PlacementPage(Page):
     def __init__(self, draft: Draft) -> None:
         instruction = tr("With the person standing, arms hanging and palms on the thighs: which axis of each sensor…")
         super().__init__(draft, tr("How the sensors sat"), instruction)
-        self.choices: dict[Segment, dict[str, Choice]] = {}
+        self.choices: dict[Segment, dict[str, Dropdown]] = {}
         self._headings = [tr("…pointed up?"), tr("…pointed forward?"), tr("…pointed to their right?")]
         self.table = make_table([tr("Sensor on"), *self._headings, ""], [190, 200, 200, 230, 0])
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
@@ -47,7 +47,7 @@ class PlacementPage(Page):
         for row, segment in enumerate(segments):
             given = study.mounting[segment].to_dict() if segment in study.mounting else self._guess(segment)
             self.choices[segment] = {
-                direction: Choice(f"{capitalised(segment.label)} {heading}", options, given.get(direction, ""))
+                direction: Dropdown(f"{capitalised(segment.label)} {heading}", options, given.get(direction, ""))
                 for direction, heading in zip(_DIRECTIONS, self._headings, strict=True)
             }
             need = tr("Optional") if segment.side else tr("Needed: it tells which way the person faced")

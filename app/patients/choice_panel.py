@@ -18,8 +18,7 @@ from PySide6.QtWidgets import (
 
 from ...core.body import Side
 from ...core.text import tr
-from ...widgets.parts import Role, button, label
-from ..dialogs import named
+from ...widgets.parts import Role, button, label, named
 from ..flow.catalogue import default_scope, load_protocol, protocols_for
 from ..flow.protocol import Limb
 from .choice import Choice

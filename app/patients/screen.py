@@ -14,12 +14,13 @@ from PySide6.QtWidgets import (
 
 from ...core.text import Notice, tr
 from ...widgets.notices import NoticeBanner
-from ...widgets.parts import Role, button, card, label, plain_tooltip
+from ...widgets.parts import Role, button, card, label, named, plain_tooltip
 from ...widgets.theme import Tone
-from ..dialogs import attempt, day_text, named, run_to_the_end
+from ..dates import day_text
+from ..dialogs import attempt, confirm
+from ..jobs import run_to_the_end
 from ..store import Patient, RecoveredTrial, Store
 from ..store.health import low_space
-from ..window.dialogs import confirm
 from . import upkeep
 from .choice import Choice
 from .choice_panel import ChoicePanel

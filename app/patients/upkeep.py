@@ -7,10 +7,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from ...core.text import tr
-from ..dialogs import ask_path, inform, run_to_the_end
+from ..dialogs import ask_path, confirm, inform
+from ..jobs import Job, run_to_the_end, run_with_dialog
 from ..store import Store
-from ..window.dialogs import confirm
-from ..window.jobs import Job, run_with_dialog
 
 
 def backup_kinds() -> str:

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMenu, QVBoxLayout, QWid
 from ...core.body import Side
 from ...core.study import Study
 from ...core.text import tr
-from ...widgets.parts import Role, button, label
-from ..dialogs import day_text, named, run_to_the_end
+from ...widgets.parts import Role, button, label, named
+from ..dates import day_text
+from ..dialogs import confirm
 from ..flow.protocol import Limb
+from ..jobs import run_to_the_end, run_with_dialog
 from ..store import Patient, Store, Visit
-from ..window.dialogs import confirm
-from ..window.jobs import run_with_dialog
 from .choice import Choice
 from .details import edit_visit_date
 

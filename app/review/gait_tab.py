@@ -10,8 +10,7 @@ from ...core.body import Side, joint_of
 from ...core.gait.result import Gait, SideGait, parameter_labels
 from ...core.references import References
 from ...core.text import UNKNOWN, tr
-from ...widgets.parts import Role, label
-from ..dialogs import named
+from ...widgets.parts import Role, label, named
 from ..report.plots import gait_chart
 from ..report.wording import mean_and_sd
 from .chart import ChartView

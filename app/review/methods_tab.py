@@ -9,12 +9,12 @@ from ...core.calibration import METHODS
 from ...core.outcome import Outcome, TrialOutcome
 from ...core.rom import clinical, trusted_deg
 from ...core.text import UNKNOWN, degrees_text, tr
-from ...widgets.parts import Role, button, label
+from ...widgets.parts import Role, button, label, named
 from ...widgets.plots import Curve, ReviewPlot
-from ..dialogs import attempt, named
+from ..dialogs import attempt
 from ..flow.protocol_file import method_title
+from ..jobs import Job, run_with_dialog
 from ..store import Store
-from ..window.jobs import Job, run_with_dialog
 from .results import Measured, recomputed
 from .table import FigureTable, change_text
 from .wording import main_columns

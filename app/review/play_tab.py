@@ -13,10 +13,10 @@ from ...core.outcome import TrialOutcome
 from ...core.samples import Frames
 from ...core.text import capitalised, degrees_text, tr
 from ...widgets.avatar import Avatar, Framing, View, ViewBar
-from ...widgets.parts import Role, button, label
+from ...widgets.icons import icon
+from ...widgets.parts import Role, button, label, named
 from ...widgets.plots import ReviewPlot, angle_curves
-from ...widgets.theme import icon
-from ..dialogs import ask_text, attempt, named
+from ..dialogs import ask_text, attempt
 from ..store import Store, StoredTrial
 from .wording import main_columns
 

@@ -12,13 +12,14 @@ from ...core.angles import ANGLES
 from ...core.references import References
 from ...core.rom import is_clinical
 from ...core.text import degrees_text, tr, uncertainty_text
-from ...widgets.parts import Role, button, label
-from ..dialogs import day_text, inform, named
+from ...widgets.parts import Role, button, label, named
+from ..dates import day_text
+from ..dialogs import inform
+from ..jobs import run_with_dialog
 from ..report.charts import Chart, Guide
 from ..report.plots import progress_chart
 from ..report.wording import with_interval
 from ..store import Store
-from ..window.jobs import run_with_dialog
 from .chart import ChartView
 from .history import RETEST_DAYS, History, Reading, repetition_table, retest_table
 from .table import FigureTable, change_text

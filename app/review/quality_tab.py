@@ -6,9 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from ...core.text import Notice, capitalised, tr
+from ...widgets.icons import icon
 from ...widgets.notices import GRADE_TONES
 from ...widgets.parts import Role, label
-from ...widgets.theme import Tone, icon
+from ...widgets.theme import Tone
 from ..flow.protocol_file import method_title
 from .results import Measured
 from .wording import override_lines

@@ -19,12 +19,12 @@ from ...core.calibration.result import Grade
 from ...core.references import References
 from ...core.text import InputError, Notice, tr
 from ...widgets.notices import GRADE_TONES, Badge, NoticeBanner
-from ...widgets.parts import Role, button, label
+from ...widgets.parts import Role, button, label, named
 from ...widgets.theme import Tone
-from ..dialogs import ask_path, ask_text, attempt, day_text, inform, named, run_to_the_end
+from ..dates import day_text
+from ..dialogs import ask_path, ask_text, attempt, confirm, inform
+from ..jobs import Job, run_to_the_end, run_with_dialog
 from ..store import Store
-from ..window.dialogs import confirm
-from ..window.jobs import Job, run_with_dialog
 from . import outputs
 from .clinic_table import clinic_references, has_clinic_table, set_clinic_table
 from .gait_tab import GaitTab

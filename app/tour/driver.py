@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 from ...core.text import InputError, tr
 from ...devices.clock import ManualClock
-from ..window.jobs import Job
+from ..jobs import Job
 from ..window.main import MainWindow
 
 STEP_S = 0.1

@@ -1,1 +1,1 @@
-"""The main window: its rail of steps, the Sensors, Calibrate and Measure screens, background jobs and errors."""
+"""The main window: its rail of steps, the Sensors, Calibrate and Measure screens, and unexpected errors."""

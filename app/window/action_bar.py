@@ -7,9 +7,9 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
 from ...core.text import InputError, tr
+from ...widgets.icons import icon
 from ...widgets.parts import Role, button, label, set_role
-from ...widgets.theme import icon
-from .jobs import show_message
+from ..dialogs import show_message
 from .screen import Action, Offer
 
 

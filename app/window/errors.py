@@ -15,9 +15,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox
 
 from ...core.text import InputError, tr
+from ..dialogs import show_message
 from ..store import StoreError, data_folder
 from ..version import VERSION
-from .jobs import show_message
 from .main import MainWindow
 
 _LOG_BYTES = 1_000_000

@@ -17,13 +17,14 @@ from ...widgets.notices import Badge, NoticeBanner
 from ...widgets.parts import Role, button, label
 from ...widgets.rail import StepRail
 from ...widgets.theme import Mode, Tone, apply_theme, colours
+from ..dialogs import confirm, show_message
+from ..jobs import Job
 from ..session.clinic import Clinic
 from ..session.recording import Recording
 from ..session.session import Session
 from ..store import StoreError
+from .about import show_about
 from .action_bar import ActionBar
-from .dialogs import confirm, show_about
-from .jobs import Job, show_message
 from .keys import on_space
 from .parts import holder
 from .progress import visit_progress

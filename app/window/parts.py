@@ -2,21 +2,12 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QLabel, QLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLayout, QScrollArea, QVBoxLayout, QWidget
 
-from ...core.body import Segment
 from ...widgets.painting import LEFT, Canvas
-from ...widgets.theme import Tone, colours, font, icon, theme_events
+from ...widgets.theme import colours, font
 
 _SENTENCE_SIZES_PX = (32, 30, 26, 22, 18, 15)
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def heading_of(segment: Segment) -> str:
-    return capitalised(segment.label)
 
 
 def column(*items: QWidget | QLayout, stretch: QWidget | QLayout | None = None, spacing: int = 8) -> QVBoxLayout:
@@ -75,22 +66,3 @@ class Sentence(Canvas):
                 break
         painter.setPen(colours().text)
         painter.drawText(self.rect(), flags, self._text)
-
-
-class Symbol(QLabel):
-    """A tone's symbol, so that its colour never speaks alone."""
-
-    def __init__(self, tone: Tone = Tone.NEUTRAL) -> None:
-        super().__init__()
-        self.tone = tone
-        self.setFixedSize(24, 24)
-        theme_events().changed.connect(self._paint)
-        self._paint()
-
-    def set_tone(self, tone: Tone) -> None:
-        if tone is not self.tone:
-            self.tone = tone
-            self._paint()
-
-    def _paint(self) -> None:
-        self.setPixmap(icon(self.tone.icon_name, self.tone).pixmap(22, 22))

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
-from limbwise.app.window.jobs import Job
+from limbwise.app.jobs import Job
 
 
 def settle(qtbot):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QMessageBox
 from limbwise.app.flow.catalogue import default_scope
 from limbwise.app.patients.choice import Choice
 from limbwise.app.tour.walk import Tour
-from limbwise.app.window.parts import heading_of
+from limbwise.core.text import capitalised
 from limbwise.devices.clock import ManualClock
 from limbwise.devices.simulator import Flaws, Simulator
 
@@ -53,7 +53,7 @@ class SimulatedVisit:
 
     def place(self, sensor, segment):
         box = self.screen.table.rows[sensor].place
-        box.activated.emit(box.findText(heading_of(segment)))
+        box.activated.emit(box.findText(capitalised(segment.label)))
 
     def place_all(self):
         for segment in self.session.protocol.segments:

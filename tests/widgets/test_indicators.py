@@ -20,6 +20,7 @@ from limbwise.widgets.meters import HoldRing, MeterList, RepetitionCounter
 from limbwise.widgets.notices import GradeBadge, NoticeBanner
 from limbwise.widgets.rail import StepRail
 from limbwise.widgets.readouts import ReadoutPanel
+from limbwise.widgets.screens import show_on_best_screen
 from limbwise.widgets.theme import colours
 from support.pixels import changed, near, pixels
 
@@ -133,7 +134,7 @@ def test_child_earns_stars_and_escape_closes_the_game(sized, qtbot):
     assert gold[2] == pytest.approx(3 * gold[1], rel=0.05)
     view.celebrate()
     assert view.celebrating
-    view.show_on_best_screen()
+    show_on_best_screen(view)
     assert view.isFullScreen()
     qtbot.waitUntil(
         lambda: view.activateWindow() or qtbot.keyClick(view, Qt.Key.Key_Escape) or view.isHidden(), timeout=30_000

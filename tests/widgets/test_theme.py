@@ -3,9 +3,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 
+from limbwise.widgets.icons import icon
 from limbwise.widgets.parts import Role, button, label, plain_tooltip
 from limbwise.widgets.readouts import Readout
-from limbwise.widgets.theme import DARK, LIGHT, Mode, Tone, app_icon, apply_theme, colours, icon
+from limbwise.widgets.theme import DARK, LIGHT, Mode, Tone, app_icon, apply_theme, colours
 from support.pixels import changed, near, pixels
 
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from ...core.body import Segment
 from ...core.rotations import Array, Z
 from ...core.text import tr
+from ..icons import paint_icon
 from ..painting import (
     LEFT,
     Backdrop,
@@ -24,7 +25,7 @@ from ..painting import (
     polygon,
     square,
 )
-from ..theme import DARK, colours, mix, paint_icon
+from ..theme import DARK, colours, mix
 from .camera import Camera, Framing, View, view_axes
 from .looks import GHOST, MANNEQUIN, STALE, STATUS_LOOKS, Look, Status
 from .model import Piece, mannequin, stool

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 
 from ....widgets.child_view import ChildView
+from ....widgets.screens import show_on_best_screen
 from ...flow.protocol import Protocol
 from ...flow.view import WizardView
 from ...session.recording import Stage
@@ -24,7 +25,7 @@ class Game:
         on_space(self.view, screen.main_wanted.emit)
 
     def open(self) -> None:
-        self.view.show_on_best_screen()
+        show_on_best_screen(self.view)
 
     def close(self) -> None:
         self.view.close()

@@ -7,9 +7,8 @@ from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 from ....core.angles import ANGLES, columns_for
 from ....core.body import Segment
 from ....core.steps import POSTURE_ANGLES
-from ....core.text import tr
-from ..dialogs import FormDialog
-from ..parts import capitalised
+from ....core.text import capitalised, tr
+from ...dialogs import FormDialog
 
 _LEG_ANGLES = ("hip_flexion_deg", "knee_flexion_deg", "ankle_dorsiflexion_deg")
 

@@ -18,11 +18,12 @@ from PySide6.QtWidgets import (
 from ....core.angles import ANGLES
 from ....core.body import Joint, Segment
 from ....core.calibration.result import Calibration, Figure
-from ....core.text import Notice, tr
-from ....widgets.notices import GradeBadge
+from ....core.text import Notice, capitalised, tr, uncertainty_text
+from ....widgets.icons import icon
+from ....widgets.notices import GradeBadge, Symbol
 from ....widgets.parts import Role, label
-from ....widgets.theme import Tone, icon
-from ..parts import Symbol, capitalised, column, heading_of, holder, scrolling
+from ....widgets.theme import Tone
+from ..parts import column, holder, scrolling
 
 _TOP = Qt.AlignmentFlag.AlignTop
 
@@ -65,7 +66,7 @@ def _summary(calibration: Calibration, warnings: Sequence[Notice]) -> QWidget:
     segments = [segment for segment in Segment if segment in calibration.segments]
     for row, segment in enumerate(segments):
         fit = calibration.segments[segment]
-        grid.addWidget(label(heading_of(segment), Role.STRONG), row, 0)
+        grid.addWidget(label(capitalised(segment.label), Role.STRONG), row, 0)
         grid.addWidget(GradeBadge(fit.grade), row, 1)
         grid.addWidget(label(fit.basis, Role.HINT, wrap=True), row, 2)
     layout = column(spacing=12)
@@ -88,7 +89,7 @@ def _uncertainties(uncertainty_deg: Mapping[str, float]) -> QLayout:
     for name, angle in ANGLES.items():
         if name in uncertainty_deg:
             by_joint.setdefault(angle.joint, []).append(
-                f"{angle.directions[0]} ±{max(1, round(uncertainty_deg[name]))}°"
+                f"{angle.directions[0]} {uncertainty_text(uncertainty_deg[name])}"
             )
     grid = QGridLayout()
     grid.setHorizontalSpacing(16)
@@ -108,7 +109,7 @@ def _figure_table(figures: Sequence[Figure], step_titles: Mapping[str, str]) -> 
     """Steps or angles against segments, with the longer of the two lists downwards. Of a repeated step, the worst."""
     names = list(dict.fromkeys(figure.label for figure in figures))
     segments = [segment for segment in Segment if any(figure.segment is segment for figure in figures)]
-    titles = [[step_titles.get(name, name) for name in names], list(map(heading_of, segments))]
+    titles = [[step_titles.get(name, name) for name in names], [capitalised(segment.label) for segment in segments]]
     order = -1 if len(segments) > len(names) else 1
     rows, columns = titles[::order]
     table = QTableWidget(len(rows), len(columns))

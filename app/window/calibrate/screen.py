@@ -10,12 +10,12 @@ from ....core.body import Segment
 from ....core.text import tr
 from ....widgets.parts import Role, label
 from ....widgets.sound import Sound, play
+from ...dialogs import confirm
 from ...flow.catalogue import load_protocol
 from ...flow.view import Outcome
+from ...jobs import Job
 from ...session.recording import Recording, Stage
 from ...session.session import Session
-from ..dialogs import confirm
-from ..jobs import Job
 from ..parts import column, holder
 from ..screen import Action, Offer, Page, Screen
 from .coaching import Coaching

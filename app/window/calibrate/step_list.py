@@ -6,7 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget
 
 from ....core.text import tr
-from ....widgets.theme import Tone, icon
+from ....widgets.icons import icon
+from ....widgets.theme import Tone
 from ...flow.protocol import ProtocolStep
 from ...flow.view import Outcome
 

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from ....core.angles import ANGLES, columns_for
 from ....core.body import Segment, Side
-from ....core.text import tr
+from ....core.text import capitalised, tr
 from ....widgets.parts import Role, label
-from ..dialogs import FormDialog
-from ..parts import capitalised, column, scrolling
+from ...dialogs import FormDialog
+from ..parts import column, scrolling
 
 MOST_ANGLES = 9
 _USUAL_COUNT = 6

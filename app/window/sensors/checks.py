@@ -6,11 +6,12 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QWidget
 
 from ....core.text import Notice, tr
 from ....widgets.meters import HoldRing
+from ....widgets.notices import Symbol
 from ....widgets.parts import Role, label, plain_tooltip
 from ....widgets.theme import Tone
 from ...flow.donning import SpotResult
 from ...flow.readiness import Item, Level
-from ..parts import Sentence, Symbol, column
+from ..parts import Sentence, column
 
 _TONES = {Level.FAIL: Tone.POOR, Level.WARN: Tone.FAIR, Level.OK: Tone.GOOD, Level.UNKNOWN: Tone.NEUTRAL}
 _WORST_FIRST = list(_TONES)

@@ -7,20 +7,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout
 
 from ....core.body import Segment
-from ....core.text import Notice, tr
+from ....core.text import Notice, capitalised, tr
 from ....devices.source import Link, Prompt
 from ....widgets.body_map import BodyMap, SensorState
 from ....widgets.notices import NoticeBanner
 from ....widgets.parts import Role, card, label, plain_tooltip
 from ....widgets.sound import Sound, play
+from ...dialogs import confirm
 from ...flow.donning import SpotResult
+from ...jobs import Job
 from ...session.health import is_sending, own_problems
 from ...session.libraries import load_libraries
 from ...session.session import Session
 from ...store.health import low_space
-from ..dialogs import confirm
-from ..jobs import Job
-from ..parts import column, heading_of
+from ..parts import column
 from ..screen import Action, Offer, Page, Screen
 from .checks import Headline, ReadinessList, readiness_notices
 from .table import SensorTable
@@ -185,7 +185,7 @@ class SensorsScreen(Screen):
         self.body.set_sensors(states)
         self.body.set_current(self.shown)
         placement, sensor = self._placements[self.shown], sensors.get(self.shown)
-        self.place_title.setText(heading_of(self.shown))
+        self.place_title.setText(capitalised(self.shown.label))
         self.place_text.setText(" ".join(f"{text}." for text in (placement.where, placement.direction) if text))
         if sensor is None:
             self.place_sensor.setText(tr("No sensor yet"))

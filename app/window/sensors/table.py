@@ -7,13 +7,13 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QWidget
 
 from ....core.body import Segment
-from ....core.text import tr
+from ....core.text import capitalised, tr
 from ....devices.source import Link, SensorStatus
 from ....widgets.notices import Badge
 from ....widgets.parts import Role, button, label, plain_tooltip
 from ....widgets.theme import Tone
 from ...flow.readiness import is_fresh
-from ..parts import column, heading_of, holder, scrolling
+from ..parts import column, holder, scrolling
 
 _WIDTHS_PX = (172, 130, 54, 62, 46, 40, 40)  # of the columns after the name
 
@@ -57,7 +57,7 @@ class SensorRow(QWidget):
         self.place = _PlaceBox()
         self.place.setAccessibleName(tr("Place"))
         self.place.setMaxVisibleItems(len(self._places))
-        self.place.addItems([tr("Not placed"), *map(heading_of, segments)])
+        self.place.addItems([tr("Not placed"), *(capitalised(segment.label) for segment in segments)])
         self.place.activated.connect(lambda index: table.placed.emit(sensor, self._places[index]))
         self.blink = button("", Role.QUIET, "mdi6.lightbulb-on-outline", lambda: table.blink_wanted.emit(sensor))
         self.unlink = button("", Role.QUIET, "mdi6.link-variant-off", lambda: table.link_wanted.emit(sensor, False))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 from scipy.spatial.transform import Rotation
 
 from limbwise.app.importer import ImportDialog
@@ -15,6 +15,7 @@ from limbwise.core.analysis import analyze
 from limbwise.core.body import Segment
 from limbwise.devices.study_file import read_study
 from support import SHARED, needs_shared
+from support.prompts import answer
 from support.sensor_files import G, Truth, dot_text, save, xsens_text
 
 LEFT = Qt.MouseButton.LeftButton
@@ -157,7 +158,7 @@ def test_wrong_assignments_are_explained(operator, tmp_path):
     assert "either side of a joint" in operator.next()
 
 
-def test_going_back_keeps_the_work_and_leaving_asks(operator, tmp_path, monkeypatch, qtbot):
+def test_going_back_keeps_the_work_and_leaving_asks(operator, tmp_path, qtbot):
     dialog, marks = operator.dialog, operator.dialog.marks
     dot_files(tmp_path / "visit")
     operator.drop(tmp_path / "visit")
@@ -173,9 +174,9 @@ def test_going_back_keeps_the_work_and_leaving_asks(operator, tmp_path, monkeypa
         operator.click(dialog.back_button)
     assert operator.next() == operator.next() == ""
     assert [trial.name for trial in dialog.study().trials] == ["Trial 2"]
-    for answer, stays in ((QMessageBox.StandardButton.No, True), (QMessageBox.StandardButton.Yes, False)):
-        monkeypatch.setattr(QMessageBox, "question", lambda *_, answer=answer: answer)
+    for reply, stays in (("Cancel", True), ("Leave", False)):
         qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+        assert "will be lost" in answer(qtbot, reply)
         assert dialog.isVisible() is stays
 
 

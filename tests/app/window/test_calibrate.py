@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from limbwise.app.flow.view import Outcome, Phase
+from limbwise.app.jobs import Job
 from limbwise.app.session.recording import Stage
-from limbwise.app.window.jobs import Job
 from limbwise.app.window.screen import Page
 from limbwise.core.body import Segment
 

@@ -7,9 +7,9 @@ from scipy.spatial.transform import Rotation
 from limbwise.app.flow.protocol import Scope
 from limbwise.app.patients.choice import Choice
 from limbwise.app.tour.walk import Tour
-from limbwise.app.window.parts import heading_of
 from limbwise.core.analysis import analyze
 from limbwise.core.body import Segment
+from limbwise.core.text import capitalised
 from limbwise.devices.live.timing import host_s
 from support.emulators.air import Air
 from support.emulators.bench import live_source
@@ -57,7 +57,7 @@ def place_and_calibrate(driver, places):
     rows = driver.window.current.table.rows
     driver.until(lambda: all(sensor in rows and rows[sensor].state.text == "Sending" for sensor in places), "data")
     for sensor, segment in places.items():
-        rows[sensor].place.activated.emit(rows[sensor].place.findText(heading_of(segment)))
+        rows[sensor].place.activated.emit(rows[sensor].place.findText(capitalised(segment.label)))
     driver.act("calibrate")
     Tour(driver).follow_steps()
     driver.act("measure")

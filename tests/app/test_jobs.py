@@ -4,7 +4,7 @@ import shiboken6
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from limbwise.app.window.jobs import Job, run_with_dialog
+from limbwise.app.jobs import Job, run_with_dialog
 from limbwise.core.text import InputError
 
 

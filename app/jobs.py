@@ -5,10 +5,11 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
-from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
+from PySide6.QtWidgets import QProgressDialog, QWidget
 from shiboken6 import isValid
 
-from ...core.text import InputError, tr
+from ..core.text import InputError, tr
+from .dialogs import show_message
 
 Progress = Callable[[float], None]
 """Given to the work, which calls it with the fraction done. It raises once the job is cancelled."""
@@ -102,15 +103,6 @@ class Job(QObject):
             self.finished.emit()
 
 
-def show_message(parent: QWidget | None, title: str, text: str) -> QMessageBox:
-    """Tell the operator something, as plain text, without blocking the caller."""
-    box = QMessageBox(QMessageBox.Icon.Warning, title, text, QMessageBox.StandardButton.Ok, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
-    return box
-
-
 def run_with_dialog(parent: QWidget, title: str, work: Callable[[Progress], Any], on_done: Callable[[Any], Any]) -> Job:
     """Start a job behind a progress dialog with Cancel, which appears only if it takes a while. Refusals are shown."""
     job = Job(work, parent)
@@ -125,3 +117,28 @@ def run_with_dialog(parent: QWidget, title: str, work: Callable[[Progress], Any]
     job.done.connect(on_done)
     job.refused.connect(lambda message: show_message(parent, title, message))
     return job.start()
+
+
+def run_to_the_end(parent: QWidget, title: str, work: Callable[[], Any], then: Callable[[Any], object]) -> None:
+    """Background work that cannot be cancelled, during which the window takes no input."""
+    window = parent.window()
+    job = Job(lambda _progress: work(), parent)
+    busy = QProgressDialog(title, "", 0, 0, parent)
+    busy.setWindowTitle(title)
+    busy.setCancelButton(None)
+    busy.setMinimumDuration(_DIALOG_DELAY_MS)
+    busy.setValue(0)
+    job.finished.connect(busy.deleteLater)
+    window.setEnabled(False)
+
+    def release() -> None:
+        if isValid(busy):
+            busy.reset()
+            window.setEnabled(True)
+
+    # Before `then`, which may open a dialog of its own.
+    for ending in (job.done, job.refused, job.finished):
+        ending.connect(release)
+    job.done.connect(then)
+    job.refused.connect(lambda message: show_message(parent, title, message))
+    job.start()
