@@ -9,6 +9,9 @@ from ..core.body import Segment, Side
 from ..core.samples import Samples
 from ..core.text import Notice
 
+STALE_S = 1.0
+"""A sensor whose newest sample is older than this counts as lost."""
+
 
 class Link(StrEnum):
     FOUND = "found"
@@ -76,16 +79,16 @@ class Source(ABC):
     def read(self) -> dict[str, Samples]:
         """The samples that arrived since the last call, by sensor id. A sensor's times only ever rise."""
 
-    def connect(self, sensor_ids: list[str]) -> None:  # noqa: B027
+    def connect(self, sensor_ids: list[str]) -> None:
         """Start streaming from found sensors, and keep at it. Sources that need no asking ignore this."""
 
-    def disconnect(self, sensor_ids: list[str]) -> None:  # noqa: B027
+    def disconnect(self, sensor_ids: list[str]) -> None:
         """Let go of sensors, and of those that share a serial port with them. Sources that cannot ignore this."""
 
-    def identify(self, sensor_id: str) -> None:  # noqa: B027
+    def identify(self, sensor_id: str) -> None:
         """Make a sensor blink, if it can."""
 
-    def prompt(self, prompt: Prompt) -> None:  # noqa: B027
+    def prompt(self, prompt: Prompt) -> None:
         """Tell a simulated or recorded person what the screen asks. Real people read it themselves."""
 
     def problems(self) -> list[Notice]:

@@ -66,7 +66,7 @@ class Attempt(ABC):
         """Finish as soon as there is data enough, whatever the checks say."""
         self._forced = True
 
-    def interrupt(self) -> None:  # noqa: B027
+    def interrupt(self) -> None:
         """A sensor has fallen silent."""
 
     def _forced_span_s(self, now_s: float) -> tuple[float, float] | None:

@@ -14,7 +14,7 @@ from ...devices.movements import body_pose, period_s, posed
 from ...devices.source import Prompt, Source
 from .presentation import Demonstration, all_silent, lost_sentence, whole_body
 from .protocol import Protocol
-from .view import Outcome, Phase, WizardView
+from .view import Phase, StepOutcome, WizardView
 
 _REST_S = 0.4
 _REST_DEG = 2.0
@@ -81,10 +81,12 @@ class CheckMovement:
             phase, sentence = Phase.PAUSED, lost_sentence(self._lost)
         shown_s = self._now_s - self._since_s if self._moving else 0.0
         states = dict.fromkeys(self._segments, SegmentState.RIGHT) | dict.fromkeys(self._lost, SegmentState.LOST)
-        outcomes = [Outcome.PASSED if own in self._seen else Outcome.SKIPPED for own in self._order[: self._index]]
+        outcomes = [
+            StepOutcome.PASSED if own in self._seen else StepOutcome.SKIPPED for own in self._order[: self._index]
+        ]
         return WizardView(
             index,
-            (*outcomes, *[Outcome.PENDING] * (len(self._order) - self._index)),
+            (*outcomes, *[StepOutcome.PENDING] * (len(self._order) - self._index)),
             phase,
             tr("Check the {segment}").format(segment=segment.label),
             instruction,

@@ -15,7 +15,7 @@ from ...devices.source import Source
 from .attempts import Progress
 from .protocol import ProtocolStep
 from .readiness import is_fresh
-from .view import Outcome, Phase, WizardView
+from .view import Phase, StepOutcome, WizardView
 
 _STEADY_S = 0.4  # a correction must last this long to be worth reading
 _GHOST_HZ = 60
@@ -90,7 +90,7 @@ class Presenter:
     def view(
         self,
         index: int,
-        outcomes: tuple[Outcome, ...],
+        outcomes: tuple[StepOutcome, ...],
         now_s: float,
         sensor_quat: Mapping[Segment, rot.Array],
         lost: Sequence[Segment],
@@ -118,11 +118,13 @@ class Presenter:
             progress.meters,
         )
 
-    def _say(self, outcome: Outcome, lost: Sequence[Segment], finished: bool) -> tuple[Phase, str]:
+    def _say(self, outcome: StepOutcome, lost: Sequence[Segment], finished: bool) -> tuple[Phase, str]:
         if finished:
             return Phase.FINISHED, tr("All done. Relax.")
-        if outcome is not Outcome.PENDING:
-            return Phase.CAPTURED, tr("Well done.") if outcome is Outcome.PASSED else tr("Recorded, with a warning.")
+        if outcome is not StepOutcome.PENDING:
+            return Phase.CAPTURED, tr("Well done.") if outcome is StepOutcome.PASSED else tr(
+                "Recorded, with a warning."
+            )
         if lost:
             return Phase.PAUSED, lost_sentence(lost)
         if self.correction:

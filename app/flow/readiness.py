@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from ...core.text import tr
-from ...devices.source import Link, SensorStatus
-
-_STALE_S = 1.0
+from ...devices.source import STALE_S, Link, SensorStatus
 
 
 class Level(StrEnum):
@@ -27,7 +25,7 @@ class Item:
 
 
 def is_fresh(status: SensorStatus) -> bool:
-    return status.link is Link.STREAMING and status.age_s is not None and status.age_s < _STALE_S
+    return status.link is Link.STREAMING and status.age_s is not None and status.age_s < STALE_S
 
 
 def _graded(kind: str, value: float | None, limits: tuple[float, float], text: str, unknown: str, remedy: str) -> Item:

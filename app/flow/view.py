@@ -21,7 +21,7 @@ class Phase(StrEnum):
     FINISHED = "finished"
 
 
-class Outcome(StrEnum):
+class StepOutcome(StrEnum):
     PENDING = "pending"
     PASSED = "passed"
     ACCEPTED = "accepted"
@@ -30,10 +30,10 @@ class Outcome(StrEnum):
     @property
     def label(self) -> str:
         return {
-            Outcome.PENDING: tr("To do"),
-            Outcome.PASSED: tr("Done"),
-            Outcome.ACCEPTED: tr("Accepted anyway"),
-            Outcome.SKIPPED: tr("Skipped"),
+            StepOutcome.PENDING: tr("To do"),
+            StepOutcome.PASSED: tr("Done"),
+            StepOutcome.ACCEPTED: tr("Accepted anyway"),
+            StepOutcome.SKIPPED: tr("Skipped"),
         }[self]
 
 
@@ -55,7 +55,7 @@ class WizardView:
     """
 
     index: int
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[StepOutcome, ...]
     phase: Phase
     title: str
     instruction: str
@@ -74,4 +74,4 @@ class WizardView:
     @property
     def stars(self) -> int:
         """One for each finished move, out of `len(outcomes)`."""
-        return sum(outcome in (Outcome.PASSED, Outcome.ACCEPTED) for outcome in self.outcomes)
+        return sum(outcome in (StepOutcome.PASSED, StepOutcome.ACCEPTED) for outcome in self.outcomes)

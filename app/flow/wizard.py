@@ -19,7 +19,7 @@ from ...devices.source import Prompt, Source
 from .attempts import begin_attempt
 from .presentation import Presenter, all_silent
 from .protocol import Protocol, ProtocolStep
-from .view import Outcome, WizardView
+from .view import StepOutcome, WizardView
 
 _CHECK_EVERY_S = 0.1
 _SILENT_S = 0.3
@@ -107,7 +107,7 @@ class Wizard:
 
     def skip(self) -> None:
         """Leave out the step being asked for."""
-        if self._outcome(self._index) is Outcome.PENDING:
+        if self._outcome(self._index) is StepOutcome.PENDING:
             self._note(self._index, "skip")
             self._skipped.add(self._index)
             self._move_on()
@@ -133,7 +133,7 @@ class Wizard:
                 raise InputError(tr("An angle must lie between −180° and 180°."))
         self._steps[index] = replace(step, held_deg={**step.held_deg, **held_deg})
         self._note(index, "angles", ", ".join(f"{name} = {deg:g}" for name, deg in held_deg.items()))
-        if index == self._index and self._outcome(index) is Outcome.PENDING:
+        if index == self._index and self._outcome(index) is StepOutcome.PENDING:
             self._begin(index)
 
     def steps(self, recording: str = "") -> list[Step]:
@@ -164,16 +164,16 @@ class Wizard:
     def _recorded(self) -> list[tuple[ProtocolStep, _Capture]]:
         return [(self._steps[index], self._captures[index]) for index in sorted(self._captures)]
 
-    def _outcome(self, index: int) -> Outcome:
+    def _outcome(self, index: int) -> StepOutcome:
         if index in self._captures:
-            return Outcome.ACCEPTED if self._captures[index].accepted_despite else Outcome.PASSED
-        return Outcome.SKIPPED if index in self._skipped else Outcome.PENDING
+            return StepOutcome.ACCEPTED if self._captures[index].accepted_despite else StepOutcome.PASSED
+        return StepOutcome.SKIPPED if index in self._skipped else StepOutcome.PENDING
 
     def _next_index(self) -> int | None:
-        return next((k for k in range(len(self._steps)) if self._outcome(k) is Outcome.PENDING), None)
+        return next((k for k in range(len(self._steps)) if self._outcome(k) is StepOutcome.PENDING), None)
 
     def _can_accept(self) -> bool:
-        pending = self._outcome(self._index) is Outcome.PENDING
+        pending = self._outcome(self._index) is StepOutcome.PENDING
         return pending and not (self._lost or self._forced or self._cue)
 
     def _note(self, index: int, action: str, detail: str = "") -> None:
@@ -211,7 +211,7 @@ class Wizard:
         """Some motion was never pushed, and no step may reach across it."""
         self._motion, self._unchecked = None, []
         self._attempt.interrupt()
-        if self._cue and self._outcome(self._index) is Outcome.PENDING:
+        if self._cue and self._outcome(self._index) is StepOutcome.PENDING:
             self._begin(self._index)
 
     def _check(self) -> None:
@@ -223,7 +223,7 @@ class Wizard:
         self._lost = silent(motion.window(now_s - _SILENT_S, None))
         if now_s >= self._move_on_s - 1e-6:
             self._move_on()
-        elif self._outcome(self._index) is not Outcome.PENDING:
+        elif self._outcome(self._index) is not StepOutcome.PENDING:
             return
         elif self._cue:
             self._follow_recording(motion, self._cue.from_s, self._cue.to_s)

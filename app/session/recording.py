@@ -14,7 +14,7 @@ from ...devices.source import Prompt, Source
 from ..flow.catalogue import rezero_protocol
 from ..flow.check_movement import CheckMovement
 from ..flow.protocol import Protocol
-from ..flow.view import Outcome, WizardView
+from ..flow.view import StepOutcome, WizardView
 from ..flow.wizard import Override, Wizard
 from ..store import Recorder
 from .stream import Stream
@@ -140,7 +140,7 @@ class Recording:
 
     def resume(self) -> None:
         with self._lock:
-            interrupted = self.stage is Stage.STEPS and self.outcomes[self.view.index] is Outcome.PENDING
+            interrupted = self.stage is Stage.STEPS and self.outcomes[self.view.index] is StepOutcome.PENDING
             if interrupted and self.paused_s is not None:
                 self.steer(lambda wizard: wizard.redo())
             self.paused_s = None

@@ -14,7 +14,7 @@ from ...core.body import UPRIGHT
 from ...core.text import tr
 from ...devices.clock import ManualClock
 from ...devices.replay import Replay
-from ..flow.view import Outcome, Phase, WizardView
+from ..flow.view import Phase, StepOutcome, WizardView
 from ..session.recording import Recording, Stage
 from ..window.application import SIZE_PX
 from ..window.calibrate.screen import CalibrateScreen
@@ -164,7 +164,7 @@ class Tour:
         source = self._window.clinic.session and self._window.clinic.session.source
         playing_s = source.cues[0].to_s - source.now_s() if isinstance(source, Replay) and source.cues else 0.0
         self._driver.until(ended, step.title, playing_s + _STEP_TIMEOUT_S)
-        if recording.outcomes[index] is Outcome.PENDING:
+        if recording.outcomes[index] is StepOutcome.PENDING:
             raise TourError(tr("The step '{step}' was not captured.").format(step=step.title))
 
     def show_result(self) -> None:

@@ -8,13 +8,12 @@ import numpy as np
 
 from ...core.samples import Samples
 from ...core.text import Notice, tr
-from ..source import Link, SensorStatus
+from ..source import STALE_S, Link, SensorStatus
 from .clock import ClockMap, SensorClock
 from .pacer import Pacer
 from .plausibility import OrientationWatch, is_sound
 from .reading import Reading, to_samples
 
-_STALE_S = 1.0
 """A sensor whose newest sample is older counts as lost, whatever its connection claims."""
 
 QUEUE_SAMPLES = 6000
@@ -103,7 +102,7 @@ class Feed:
         with self._lock:
             link, age_s, recent_s = self._link, max(now_s - self._newest_s, 0.0), np.array(self._recent_s)
         started = link is Link.STREAMING
-        if started and age_s > _STALE_S:
+        if started and age_s > STALE_S:
             link = Link.LOST
         streaming = link is Link.STREAMING
         rate_hz, loss_percent = self._rate_and_loss(recent_s) if streaming else (None, None)
@@ -125,7 +124,7 @@ class Feed:
             if time_s <= self._newest_s or self._link is Link.FOUND or not is_sound(reading):
                 continue
             self._queue.append((time_s, self._watch.follow(time_s, reading)))
-            if time_s - self._newest_s > _STALE_S:
+            if time_s - self._newest_s > STALE_S:
                 self._recent_s.clear()
             self._recent_s.append(time_s)
             while time_s - self._recent_s[0] > _RECENT_S:

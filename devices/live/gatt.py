@@ -115,11 +115,11 @@ class BleDriver(ABC):
     async def stream(self, gatt: Gatt, feed: Feed) -> None:
         """Set the sensor up and pass on its readings until the link fails. Called again after each reconnection."""
 
-    async def synchronise(self, sensors: Sequence[BleSensor]) -> None:  # noqa: B027
+    async def synchronise(self, sensors: Sequence[BleSensor]) -> None:
         """Prepare these sensors as a group, if the driver `synchronises`. None of them is connected."""
 
-    async def blink(self, gatt: Gatt) -> None:  # noqa: B027
+    async def blink(self, gatt: Gatt) -> None:
         """Flash the sensor's light, if the driver `blinks`."""
 
-    async def release(self, gatt: Gatt) -> None:  # noqa: B027
+    async def release(self, gatt: Gatt) -> None:
         """Leave the sensor idle, before it is disconnected on purpose."""

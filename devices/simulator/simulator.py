@@ -15,13 +15,12 @@ from ...core.samples import Frames, Samples
 from ...core.text import tr
 from ..clock import Clock, scaled_clock
 from ..movements import body_pose
-from ..source import Link, Prompt, SensorStatus, Source
+from ..source import STALE_S, Link, Prompt, SensorStatus, Source
 from .flaws import Flaws
 from .person import Person
 from .sensor import Sensor
 
 _CHUNK_S = 0.4  # made ahead in one go, which is far cheaper than sample by sample; a person is slower to react anyway
-_LOST_S = 1.0
 
 
 class Simulator(Source):
@@ -113,7 +112,7 @@ class Simulator(Source):
         return SensorStatus(
             sensor_id,
             tr("Simulated {number}").format(number=list(self._sensors).index(sensor_id) + 1),
-            Link.LOST if age_s > _LOST_S else Link.STREAMING,
+            Link.LOST if age_s > STALE_S else Link.STREAMING,
             self.rate_hz,
             self._flaws.loss_percent,
             age_s,

@@ -7,7 +7,7 @@ import pytest
 
 from limbwise.app.flow.attempts import begin_attempt
 from limbwise.app.flow.catalogue import load_protocol
-from limbwise.app.flow.view import Outcome
+from limbwise.app.flow.view import StepOutcome
 from limbwise.core.analysis import analyze
 from limbwise.core.angles import ANGLES
 from limbwise.core.body import Segment
@@ -84,7 +84,7 @@ def test_measuring_plays_every_trial_on_one_rising_clock_without_a_jump(study):
 
 def test_a_recorded_step_that_fails_its_check_is_accepted_with_a_warning(study):
     wizard = Bench.replayed(replace(study, steps=(StepEntry("n-pose", Span("all", 5, 7)),))).finish()
-    assert wizard.view.outcomes == (Outcome.ACCEPTED,)
+    assert wizard.view.outcomes == (StepOutcome.ACCEPTED,)
     assert "Straighten the right elbow." in wizard.warnings()[0].cause
 
 

@@ -12,7 +12,7 @@ from ....widgets.parts import Role, label
 from ....widgets.sound import Sound, play
 from ...dialogs import confirm
 from ...flow.catalogue import load_protocol
-from ...flow.view import Outcome
+from ...flow.view import StepOutcome
 from ...jobs import Job
 from ...session.recording import Recording, Stage
 from ...session.session import Session
@@ -143,7 +143,7 @@ class CalibrateScreen(Screen):
             self._session.calibrate(load_protocol(protocol.name, scope, protocol.variant))
             self.page_wanted.emit(Page.CALIBRATE)
 
-        if any(outcome is not Outcome.PENDING for outcome in self._recording.outcomes):
+        if any(outcome is not StepOutcome.PENDING for outcome in self._recording.outcomes):
             question = tr("Sitting and standing need different steps, so the calibration starts again.")
             confirm(self, question, tr("Start again"), restart)
         else:
@@ -194,7 +194,7 @@ class CalibrateScreen(Screen):
         recording, view = self._recording, self._recording.view
         accept = partial(recording.steer, lambda wizard: wizard.accept())
         skip = partial(recording.steer, lambda wizard: wizard.skip())
-        pending = view.outcomes[view.index] is Outcome.PENDING
+        pending = view.outcomes[view.index] is StepOutcome.PENDING
         others = (*self._step_actions(), Action("skip", tr("Skip step"), "mdi6.skip-next", skip, pending, "S"))
         main = Action("accept", tr("Accept anyway"), "mdi6.check", accept, view.can_accept)
         return Offer(main, (*others, *self._game_action()), tr("Each step is captured by itself."), quiet=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from limbwise.app.flow.protocol import Limb, Scope
-from limbwise.app.flow.view import Outcome
+from limbwise.app.flow.view import StepOutcome
 from limbwise.core.angles import ANGLES
 from limbwise.core.body import Side
 from limbwise.core.pipeline import Pipeline
@@ -47,7 +47,7 @@ def errors_deg(bench, calibration):
 def test_a_person_who_errs_gets_through_in_time_and_is_measured_well(name, scope, variant):
     bench = Bench.simulated(name, scope, variant, seed=CASES.index((name, scope, variant)), flaws=Flaws(), block_s=0.4)
     wizard = bench.finish()
-    assert set(wizard.view.outcomes) == {Outcome.PASSED}
+    assert set(wizard.view.outcomes) == {StepOutcome.PASSED}
     assert wizard.view.stars == wizard.view.captures == len(bench.protocol.steps)
     assert max(bench.clock(), bench.protocol.duration_s) < TIME_LIMIT_S.get(name, 300)
     assert bench.clock() == pytest.approx(bench.protocol.duration_s, rel=0.3, abs=4)
@@ -68,5 +68,5 @@ def test_flawless_sensors_on_a_flawless_person_give_the_truth():
 
 def test_sensors_that_disagree_about_north_do_not_hold_up_the_wizard():
     bench = Bench.simulated("guided", seed=5, flaws=Flaws(north_deg=40, mistakes=False))
-    assert set(bench.finish().view.outcomes) == {Outcome.PASSED}
+    assert set(bench.finish().view.outcomes) == {StepOutcome.PASSED}
     assert bench.clock() < 45

@@ -3,7 +3,7 @@ import pytest
 
 from limbwise.app.flow.catalogue import rezero_protocol
 from limbwise.app.flow.protocol import Scope
-from limbwise.app.flow.view import Outcome, Phase
+from limbwise.app.flow.view import Phase, StepOutcome
 from limbwise.app.flow.wizard import Wizard
 from limbwise.core.angles import joint_angles_deg
 from limbwise.core.body import Segment, Side
@@ -63,7 +63,7 @@ def test_a_lost_sensor_pauses_the_step(index):
     bench.source.restore(FOREARM)
     bench.finish(wizard)
     assert np.isfinite(wizard.steps()[1].motion.quat[FOREARM]).all()
-    assert set(wizard.view.outcomes) == {Outcome.PASSED}
+    assert set(wizard.view.outcomes) == {StepOutcome.PASSED}
 
 
 def test_losing_every_sensor_pauses_too():
@@ -115,7 +115,7 @@ def test_accepting_anyway_is_recorded_with_the_fault():
     bench.wait(wizard.push, 4)
     wizard.accept()
     bench.finish(wizard)
-    assert wizard.view.outcomes[1] is Outcome.ACCEPTED
+    assert wizard.view.outcomes[1] is StepOutcome.ACCEPTED
     assert [entry.accepted_despite for entry in wizard.entries("visit", 0)] == ["", "Bend the right elbow.", "", "", ""]
     assert [(own.step, own.action) for own in wizard.overrides] == [("elbow-90-pose", "accept")]
     assert [notice.code for notice in wizard.warnings()] == ["accepted-anyway"]
@@ -125,7 +125,7 @@ def test_a_movement_can_be_accepted_early():
     bench, wizard = at_step(2)
     bench.run(wizard.push, lambda view: view.repetitions == 1)
     wizard.accept()
-    assert bench.wait(wizard.push, 0.4)[-1].outcomes[2] is Outcome.ACCEPTED
+    assert bench.wait(wizard.push, 0.4)[-1].outcomes[2] is StepOutcome.ACCEPTED
     assert wizard.entries("visit", 0)[2].accepted_despite == "It was stopped early."
 
 

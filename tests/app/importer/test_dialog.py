@@ -83,6 +83,7 @@ class Operator:
 def operator(qtbot):
     operator = Operator(qtbot)
     yield operator
+    operator.dialog.hide()  # closing would ask first
     operator.dialog.deleteLater()
 
 

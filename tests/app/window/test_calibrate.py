@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from limbwise.app.flow.view import Outcome, Phase
+from limbwise.app.flow.view import Phase, StepOutcome
 from limbwise.app.jobs import Job
 from limbwise.app.session.recording import Stage
 from limbwise.app.window.screen import Page
@@ -21,10 +21,10 @@ def test_a_wrong_posture_is_refused_with_the_right_hint(open_visit):
     visit.driver.wait(10)
     assert visit.screen.coaching.sentence.text() == "Straighten the right elbow."
     assert visit.screen.coaching.ring.progress == 0
-    assert visit.recording.outcomes == (Outcome.PENDING,)
+    assert visit.recording.outcomes == (StepOutcome.PENDING,)
 
     visit.tour.follow_steps()
-    assert visit.recording.outcomes == (Outcome.PASSED,)
+    assert visit.recording.outcomes == (StepOutcome.PASSED,)
 
 
 def test_a_fidget_restarts_the_ring(open_visit):
@@ -50,7 +50,7 @@ def test_a_sensor_lost_in_a_step_pauses_it_until_it_returns(open_visit):
 
     visit.person.restore(Segment.RIGHT_FOREARM)
     visit.tour.follow_steps()
-    assert visit.recording.outcomes == (Outcome.PASSED,)
+    assert visit.recording.outcomes == (StepOutcome.PASSED,)
 
 
 def test_the_check_movement_finds_swapped_sensors_and_one_press_mends_them(open_visit):
@@ -101,7 +101,7 @@ def test_the_angle_really_held_lets_a_stiff_elbow_pass(open_visit):
     visit.dialog().fields["elbow_flexion_deg"].setValue(40)
     visit.driver.click(visit.dialog().ok)
     visit.tour.follow_steps()
-    assert visit.recording.outcomes == (Outcome.PASSED,)
+    assert visit.recording.outcomes == (StepOutcome.PASSED,)
     assert visit.setups()[0].outline.steps[0].held_deg["elbow_flexion_deg"] == 40
 
     visit.driver.act("angles")
@@ -154,11 +154,11 @@ def test_nothing_is_captured_while_another_screen_is_on_show(open_visit):
     until_holding(visit)
     visit.driver.click(visit.window.rail.buttons[Page.SENSORS])
     visit.driver.wait(10)
-    assert visit.recording.outcomes == (Outcome.PENDING,)
+    assert visit.recording.outcomes == (StepOutcome.PENDING,)
 
     visit.driver.act("resume")
     visit.tour.follow_steps()
-    assert visit.recording.outcomes == (Outcome.PASSED,)
+    assert visit.recording.outcomes == (StepOutcome.PASSED,)
 
 
 def test_switching_to_seated_starts_again_with_the_seated_steps(open_visit):

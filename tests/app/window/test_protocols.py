@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from limbwise.app.cli import PROTOCOLS
-from limbwise.app.flow.view import Outcome
+from limbwise.app.flow.view import StepOutcome
 from limbwise.core.analysis import analyze
 from limbwise.core.samples import Frames
 
@@ -29,7 +29,7 @@ def assert_live_equals_stored(visit, blocks, tolerance_deg):
 @pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_each_protocol_leads_to_angles_that_follow_the_person_and_equal_the_stored_visit(open_visit, protocol):
     visit = open_visit(protocol, mistakes=True).to_result()
-    assert set(visit.recording.outcomes) == {Outcome.PASSED}
+    assert set(visit.recording.outcomes) == {StepOutcome.PASSED}
     assert visit.screen.verdict.grade.text == visit.recording.calibration.grade.label
 
     visit.tour.check_movement()
