@@ -47,7 +47,7 @@ class VisitsPanel(QWidget):
         self.open = button(tr("Review"), icon_name="mdi6.chart-line", on_click=self._open)
         self.more = button(tr("More"), icon_name="mdi6.dots-horizontal")
         menu = QMenu(self.more)
-        menu.addAction(tr("Change the date…"), self._change_date)
+        self.change_date = menu.addAction(tr("Change the date…"), self._change_date)
         self.delete = menu.addAction(tr("Delete this visit…"), self._delete)
         self.more.setMenu(menu)
         self.import_files = button(tr("Import files…"), icon_name="mdi6.file-import-outline", on_click=self._import)
