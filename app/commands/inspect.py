@@ -26,11 +26,9 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps({"format": file.format, "sensors": [asdict(summary) for summary in summaries]}))
     else:
-        text = "\n".join([tr("Format: {format}").format(format=file.format), *map(_describe, summaries)])
-        # A redirected Windows console cannot take every sensor's name.
-        print(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+        print(tr("Format: {format}").format(format=file.format), *map(_describe, summaries), sep="\n")
     for warning in dict.fromkeys([*warnings, *map(str, refusals)]):
-        print(tr("Warning: {text}").format(text=warning), file=sys.stderr)
+        print(tr("limbwise: warning: {text}").format(text=warning), file=sys.stderr)
     return 0
 
 

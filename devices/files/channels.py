@@ -1,4 +1,4 @@
-"""Columns of numbers into `Samples`: orientations from their other forms, counters into time, and rows into order."""
+"""Columns of numbers into `Samples`: orientations from their other forms and counters into time."""
 
 from collections.abc import Mapping
 
@@ -9,10 +9,9 @@ from ...core.rotations import Array
 from ...core.samples import Samples, is_unit
 from ...core.text import InputError, Notice, tr
 from .limits import MAX_DURATION_S, check_rate
+from .timing import rising
 
 GRAVITY_M_S2 = 9.80665
-_MAX_DISORDER_S = 1.0  # packets overtake each other by less; more is a restarted clock
-_MAX_REPEATED = 0.3
 _MAX_VALUE = 1e20
 
 
@@ -58,10 +57,8 @@ def make_samples(time_s: Array, channels: Mapping[str, Array | None], warnings: 
     samples = Samples(finite(time_s), **{name: v for name, v in present.items() if not np.isnan(v).all()})
     if not (timed := np.isfinite(time_s)).all():
         samples = samples[timed]
-    if len(samples) < 2:
+    if len(samples) < 2 or len(samples := rising(samples, warnings)) < 2:
         raise InputError(tr("The file has fewer than two samples with a time."))
-    if (np.diff(samples.time_s) <= 0).any():
-        samples = _in_order(samples, warnings)
     if (hours := float(np.ptp(samples.time_s)) / 3600) > MAX_DURATION_S / 3600:
         message = tr("The times span {hours:.4g} hours, where the limit is {limit:.0f}. Check their unit.")
         raise InputError(message.format(hours=hours, limit=MAX_DURATION_S / 3600))
@@ -70,21 +67,3 @@ def make_samples(time_s: Array, channels: Mapping[str, Array | None], warnings: 
     except InputError as error:
         raise InputError(f"{error} " + tr("Check the unit of the times.")) from error
     return samples
-
-
-def _in_order(samples: Samples, warnings: list[Notice]) -> Samples:
-    steps_s = np.diff(samples.time_s)
-    if steps_s.min() < -_MAX_DISORDER_S:
-        message = tr(
-            "Time runs backwards by {size:.1f} s after sample {row}: a sensor restarted, or two recordings were "
-            "joined. Split the file there."
-        )
-        raise InputError(message.format(size=-steps_s.min(), row=int(steps_s.argmin()) + 1))
-    _, first = np.unique(samples.time_s, return_index=True)
-    repeated = len(samples) - len(first)
-    if repeated > _MAX_REPEATED * len(samples) or len(first) < 2:
-        message = tr("{count} of {total} samples repeat an earlier time. A spreadsheet may have rounded the times.")
-        raise InputError(message.format(count=repeated, total=len(samples)))
-    cause = tr("Some samples were out of order or repeated. They were sorted, and {count} repeats left out.")
-    warnings.append(Notice("sample-order", cause.format(count=repeated)))
-    return samples[first]

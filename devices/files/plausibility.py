@@ -9,6 +9,7 @@ from ...core.rotations import Array
 from ...core.samples import Samples, is_unit
 from ...core.text import InputError, Notice, tr
 from .channels import GRAVITY_M_S2
+from .frozen import without_frozen
 
 TO_Z_UP = {
     "+z": rot.IDENTITY,
@@ -25,6 +26,7 @@ _PROBES = 2000  # evenly spread samples that stand for a long recording
 _WINDOW_S = 0.1  # long enough that rounding and noise in the orientation do not pass for turning
 _TURNING_RAD_S = 0.3
 _MIN_WINDOWS = 10
+_MIN_LEVEL_FIELD = 0.1  # of the whole field: less is a disturbed or uncalibrated magnetometer
 _MAX_GYR_RAD_S = 45  # the ±2000 °/s of body-worn sensors, on more than one axis
 _JUMP_RAD, _JUMP_RAD_S = np.radians(45), np.radians(3000)
 
@@ -34,8 +36,10 @@ def vet(samples: Samples, world_up: str = "+z") -> tuple[Samples, list[Notice]]:
     notices: list[Notice] = []
     _require_orientation(samples)
     samples = _vet_accelerometer(samples, notices)
+    if samples.mag is not None and not (np.abs(samples.mag) > 0).any():
+        samples = replace(samples, mag=None)  # zeros stand in for a magnetometer that is absent or off
     if samples.quat is None:
-        _require_radians(samples)
+        _require_gyroscope(samples)
         return samples, notices
     if world_up != "+z" and up_axis(samples) != "+z":
         samples = turn_world(samples, world_up)
@@ -43,7 +47,8 @@ def vet(samples: Samples, world_up: str = "+z") -> tuple[Samples, list[Notice]]:
         cause = tr("By the accelerometer, the orientations' Z axis does not point up, so the angles may be wrong.")
         remedy = tr("Check world_up, and that the orientations are w, x, y, z from sensor to world.")
         notices.append(Notice("gravity-direction", cause, remedy))
-    return _vet_gyroscope(samples, notices), notices + _jumps(samples)
+    samples = without_frozen(_vet_gyroscope(samples, notices), notices)
+    return samples, notices + _jumps(samples)
 
 
 def turn_world(samples: Samples, world_up: str) -> Samples:
@@ -60,6 +65,18 @@ def up_axis(samples: Samples) -> str | None:
         return None
     up = rot.unit(rot.rotate(probe.quat[known], probe.acc_m_s2[known]).mean(axis=0))
     return next((axis for axis, turn in TO_Z_UP.items() if rot.rotate(turn, up)[2] > 0.85), "")
+
+
+def north_deg(samples: Samples) -> float | None:
+    """Where the magnetometer finds north in the orientations' world, anticlockwise from +Y. None if it cannot tell."""
+    probe = _probe(samples)
+    if probe.quat is None or probe.mag is None:
+        return None
+    known = is_unit(probe.quat) & (rot.norm(probe.mag) > 0)
+    if not known.any():
+        return None
+    x, y, _ = rot.rotate(probe.quat[known], rot.unit(probe.mag[known])).mean(axis=0)
+    return float(np.degrees(np.arctan2(-x, y))) if np.hypot(x, y) > _MIN_LEVEL_FIELD else None
 
 
 def _probe(samples: Samples) -> Samples:
@@ -98,9 +115,12 @@ def _vet_accelerometer(samples: Samples, notices: list[Notice]) -> Samples:
     return samples
 
 
-def _require_radians(samples: Samples) -> None:
-    assert samples.gyr_rad_s is not None
+def _require_gyroscope(samples: Samples) -> None:
+    """Fusion believes the gyroscope, so one that is off or in degrees would give wrong angles."""
+    assert samples.gyr_rad_s is not None and samples.acc_m_s2 is not None
     speeds = rot.norm(samples.gyr_rad_s)
+    if not (speeds > 0).any() and np.nanstd(samples.acc_m_s2, axis=0).max() > GRAVITY_M_S2 / 10:
+        raise InputError(tr("Its gyroscope reads zero throughout, although the accelerometer shows movement."))
     if (speeds > _MAX_GYR_RAD_S).mean() > 0.01:
         message = tr("Its gyroscope reaches {speed:.0f} rad/s, which no limb does. Convert it from degrees to radians.")
         raise InputError(message.format(speed=np.nanmax(speeds)))

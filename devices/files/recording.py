@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from ...core import rotations as rot
 from ...core.body import Segment
 from ...core.samples import Samples
 from ...core.text import InputError, Notice, tr
-from .plausibility import vet
+from .plausibility import north_deg, vet
 from .refusals import naming
 from .sensor_file import SensorFile
 
@@ -47,6 +50,7 @@ def join_recording(
     for segment, sensor in sensors.items():
         recording[segment], own_notices = sensor.vetted(world_up)
         notices += own_notices
+    notices += _share_north(recording, sensors)
     files = {sensor.file.path: sensor.file for sensor in sensors.values()}
     if len(files) > 1:
         shifts_s, clock_notices = _shifts_s(list(files.values()))
@@ -70,6 +74,31 @@ def _require_distinct(sensors: Mapping[Segment, FileSensor]) -> None:
         if (other := used.setdefault(str(sensor), segment)) is not segment:
             message = tr("{sensor} is given for both the {first} and the {second}.")
             raise InputError(message.format(sensor=sensor, first=other.label, second=segment.label))
+
+
+def _share_north(recording: dict[Segment, Samples], sensors: Mapping[Segment, FileSensor]) -> list[Notice]:
+    """Makers put north along X or along Y, and our fusion along Y. Where they are mixed, turn all to Y, in place."""
+    worlds: dict[str, list[Segment]] = {}
+    for segment, samples in recording.items():
+        if samples.quat is not None:
+            worlds.setdefault(sensors[segment].file.format, []).append(segment)
+    fused = any(samples.quat is None and samples.mag is not None for samples in recording.values())
+    if len(worlds) + fused < 2:
+        return []
+    unknown = []
+    for segments in worlds.values():
+        norths_rad = np.radians([deg for segment in segments if (deg := north_deg(recording[segment])) is not None])
+        if not len(norths_rad):
+            unknown += [sensors[segment].label for segment in segments]
+            continue
+        quarters = round(np.angle(np.exp(1j * norths_rad).sum()) / (np.pi / 2))
+        for segment in segments:
+            if (quat := recording[segment].quat) is not None:
+                turned = rot.multiply(rot.about(rot.Z, -quarters * np.pi / 2), quat)
+                recording[segment] = replace(recording[segment], quat=turned)
+    cause = tr("Sensors of different kinds are mixed, and these may count north a quarter turn from the rest: {names}.")
+    remedy = tr("Export their magnetometer too, or use one kind of sensor.")
+    return [Notice("mixed-north", cause.format(names=", ".join(unknown)), remedy)] if unknown else []
 
 
 def extent_s(file: SensorFile) -> tuple[float, float]:

@@ -24,7 +24,9 @@ def summarise(name: str, samples: Samples) -> Summary:
     rate_hz = samples.rate_hz()
     steps = np.diff(samples.time_s) * rate_hz
     absent = int((np.rint(steps[steps > 1.5]) - 1).sum())
-    empty = int(np.all([np.isnan(values).all(axis=1) for values in samples.channels().values()], axis=0).sum())
+    absent = min(absent, max(0, round(steps.sum()) - len(steps)))  # a late sample leaves a long step and a short one
+    filled = np.any([~np.isnan(values).all(axis=1) for values in samples.channels().values()], axis=0)
+    empty = len(samples) - int(filled.sum())
     channels = tuple(channel.partition("_")[0] for channel in samples.channels())
     duration_s = round(float(np.ptp(samples.time_s)), 3)
     return Summary(name, len(samples) - empty, round(rate_hz, 2), duration_s, absent + empty, channels)

@@ -96,9 +96,9 @@ class Table:
         return "\n".join(self.head[: self.header])
 
     def stated(self, label: str) -> str | None:
-        """The word or number after a label (a regular expression) in the lines above the header."""
-        found = re.search(rf"(?:{label})[^\w\n]+(\d+(?:[.,]\d+)?|[\w-]+)", self.preamble, re.IGNORECASE)
-        return found[1].replace(",", ".") if found else None
+        """The word or number after a label (a regular expression) above the header. The last: a title comes first."""
+        found = re.findall(rf"(?:{label})[^\w\n]+(\d+(?:[.,]\d+)?|[\w-]+)", self.preamble, re.IGNORECASE)
+        return found[-1].replace(",", ".") if found else None
 
     def stated_number(self, label: str) -> float | None:
         return _number(self.stated(label) or "absent")

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.rotations import Array
 from ...core.text import InputError, Notice, tr
 from .channels import GRAVITY_M_S2, from_euler, make_samples, unwrap
 from .sensor_file import SensorFile
 from .table import Table, key_of
+from .timing import evened_s
 
 _DAY_S = 86400
 _MAX_DELAY_S = 0.35  # arrival jitter stays below this; more is a loss
@@ -50,7 +50,8 @@ def read(table: Table, rate_hz: float | None) -> SensorFile:
             "acc_m_s2": own["acc"] * GRAVITY_M_S2 if "acc" in own else None,
             "mag": own.get("mag"),
         }
-        sensors[device] = make_samples(_sample_times_s(arrival_s[devices == device]), channels, table.warnings)
+        time_s = evened_s(arrival_s[devices == device], _MAX_DELAY_S)
+        sensors[device] = make_samples(time_s, channels, table.warnings)
     return SensorFile(table.path, "witmotion-text", sensors, tuple(table.warnings), _DAY_S)
 
 
@@ -73,22 +74,3 @@ def _seconds_of_day(text: str) -> float:
     hours, minutes, seconds, mark, digits = found.groups()
     fraction_s = int(digits) / 1000 if mark == ":" else float(f"0.{digits or 0}")
     return 3600 * int(hours) + 60 * int(minutes) + int(seconds) + fraction_s
-
-
-def _sample_times_s(arrival_s: Array) -> Array:
-    """The sensor samples evenly and the radio delivers in bursts: fit a line to each run between losses."""
-    time_s = arrival_s.copy()
-    runs = [(0, len(arrival_s))]
-    while runs:
-        start, stop = runs.pop()
-        if stop - start < 3:
-            continue
-        rows, own_s = np.arange(stop - start), arrival_s[start:stop]
-        line_s = np.polyval(np.polyfit(rows, own_s, 1), rows)
-        if np.abs(own_s - line_s).max() <= _MAX_DELAY_S:
-            time_s[start:stop] = line_s
-            continue
-        pauses_s = np.abs(np.diff(own_s))
-        cut = start + 1 + int(pauses_s.argmax()) if pauses_s.max() > _MAX_DELAY_S else (start + stop) // 2
-        runs += [(start, cut), (cut, stop)]
-    return time_s

@@ -27,6 +27,6 @@ def _check(span: Span, duration_s: float) -> None:
     if span.to_s is not None and to_s <= from_s:
         message = tr("The window ends at {to_s:g} s, which is not after its start at {from_s:g} s.")
         raise InputError(message.format(from_s=from_s, to_s=to_s))
-    if from_s < 0 or from_s >= duration_s or to_s > duration_s + SLACK_S:
+    if from_s < 0 or from_s > duration_s + 1e-6 or to_s > duration_s + SLACK_S:
         message = tr("The window from {from_s:g} to {to_s:g} s lies outside '{name}', which lasts {duration:.2f} s.")
         raise InputError(message.format(from_s=from_s, to_s=to_s, name=span.recording, duration=duration_s))

@@ -211,3 +211,7 @@ def test_a_written_study_gives_the_same_angles(case, tmp_path):
     (before,), (after,) = (analyze(s, "n-pose").trials for s in (study, read_study(write_study(study, tmp_path))))
     for column, angles_deg in before.frames.angles_deg.items():
         np.testing.assert_allclose(after.frames.angles_deg[column], angles_deg, atol=1e-3)
+
+
+def test_a_window_may_start_at_the_last_sample(read):
+    assert read(STUDY + f"from_s = {179 / 60:.6f}").trials[0].span.from_s == pytest.approx(179 / 60)

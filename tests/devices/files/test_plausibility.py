@@ -88,3 +88,40 @@ def test_some_invalid_quaternions_pass_unchanged():
 def test_unusable_sensors_are_refused(changes, cause):
     with pytest.raises(InputError, match=cause):
         vetted(**changes)
+
+
+def test_a_magnetometer_of_zeros_is_absent():
+    assert vetted(quat=None, mag=np.zeros((180, 3)))[0].mag is None
+    assert vetted(quat=None, mag=np.full((180, 3), 2e-5))[0].mag is not None
+
+
+def test_a_dead_gyroscope_is_not_fused():
+    with pytest.raises(InputError, match="gyroscope reads zero"):
+        vetted(quat=None, gyr_rad_s=np.zeros((180, 3)))
+    assert vetted(quat=None, gyr_rad_s=np.zeros((180, 3)), acc_m_s2=np.tile([0, 0, G], (180, 1)))[1] == []
+
+
+def spun(angles_deg, **channels):
+    quat = Rotation.from_euler("z", np.c_[angles_deg], degrees=True).as_quat()[:, [3, 0, 1, 2]]
+    samples, notices = vet(Samples(np.arange(len(quat)) / 100, quat, **channels))
+    return np.flatnonzero(np.isnan(samples.quat[:, 0])).tolist(), [notice.code for notice in notices]
+
+
+def test_an_orientation_that_sticks_and_then_leaps_is_a_gap():
+    assert spun(np.r_[0:50, [49] * 60, 110:170]) == (list(range(50, 110)), ["frozen-sensor"])
+
+
+def test_an_orientation_that_sticks_to_the_end_is_a_gap_only_if_the_gyroscope_says_so():
+    angles_deg = np.r_[0:200, [199] * 150]
+    gyr_rad_s = np.tile([0, 0, np.radians(100)], (350, 1))
+    assert spun(angles_deg, gyr_rad_s=gyr_rad_s) == (list(range(200, 350)), ["frozen-sensor"])
+    assert spun(angles_deg) == ([], ["frozen-sensor"])
+
+
+@pytest.mark.parametrize(
+    "angles_deg",
+    [np.r_[0:50, [49] * 60, 50:99], np.repeat([0, 20, 40], 150), np.r_[[0] * 50, 0:90, [90] * 200]],
+    ids=["a pause", "poses end to end", "rest, move, rest"],
+)
+def test_a_noiseless_sensor_at_rest_is_not_stuck(angles_deg):
+    assert spun(angles_deg) == ([], [])
