@@ -22,7 +22,7 @@ from ..report.details import ReportDetails
 from ..report.references import load_references
 
 _ENDINGS = (".csv", ".events.csv")
-_REPORT = "report.pdf"
+_REPORT, _SUMMARY = "report.pdf", "summary.json"
 _QUIET_S = 1.0  # a job that is over by then needs no progress
 _READ, _COMPUTED = 0.4, 0.8  # rough shares of one study's time
 
@@ -45,8 +45,7 @@ def run(args: argparse.Namespace) -> int:
                     from ..report.pdf import write_report
 
                 write_report(draft / _REPORT, outcome, ReportDetails(study=name), references)
-            elif (folder / _REPORT).exists():
-                warnings.append(tr("{path} is left from an earlier run.").format(path=folder / _REPORT))
+            warnings += [tr("{path} is left from an earlier run.").format(path=old) for old in _stale(draft, folder)]
     for warning in warnings:
         print(tr("limbwise: warning: {text}").format(text=warning), file=sys.stderr)
     return 0
@@ -84,16 +83,26 @@ def _write_tables(folder: Path, outcome: Outcome, references: References) -> Non
         write_angles(folder / f"{name}.csv", trial.frames)
         if trial.gait:
             write_events(folder / f"{name}.events.csv", trial.gait)
-    write_json(folder / "summary.json", summarize(outcome, references, [f"{name}.csv" for name in names]))
+    write_json(folder / _SUMMARY, summarize(outcome, references, [f"{name}.csv" for name in names]))
 
 
 def _protect_recordings(draft: Path, folder: Path) -> None:
-    """A trial is often named after its sensor file, and the study's own folder is a natural place for results."""
+    """A trial is often named after its sensor file or its reference, and their folders are natural places for results.
+
+    A reference is laid out like a result, but has no summary beside it.
+    """
     for table in draft.glob("*.csv"):
         target = folder / table.name
-        if target.is_file() and not holds_results(target):
+        if target.is_file() and not (holds_results(target) and (folder / _SUMMARY).exists()):
             message = tr("{path} is not an earlier result, and would be overwritten. Choose another folder.")
             raise InputError(message.format(path=target))
+
+
+def _stale(draft: Path, folder: Path) -> list[Path]:
+    """Earlier results that this run does not replace, and that a script would take for its own."""
+    tables = sorted(folder.glob("*.csv")) if (folder / _SUMMARY).exists() else []
+    left = [path for path in (*tables, folder / _REPORT) if path.is_file() and not (draft / path.name).exists()]
+    return [path for path in left if path.name == _REPORT or holds_results(path)]
 
 
 def _warnings(outcome: Outcome) -> Iterator[str]:

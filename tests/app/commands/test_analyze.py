@@ -95,6 +95,22 @@ def test_results_replace_earlier_results_but_never_a_recording(tmp_path, study, 
     assert (clash.parent / "sensors.csv").read_bytes() == recorded
 
 
+def test_a_reference_in_the_layout_of_a_result_is_not_overwritten(tmp_path, out):
+    study = write_study(tmp_path / "named", bending(segments=ARM), ["reach"])
+    markers = "time_s,right_elbow_flexion_deg\n0,1\n"
+    out.mkdir(parents=True)
+    (out / "reach.csv").write_text(markers)
+    assert run(out, study) == 1
+    assert (out / "reach.csv").read_text() == markers
+
+
+def test_results_that_a_second_run_does_not_replace_are_named(tmp_path, out, capsys):
+    assert run(out, write_study(tmp_path / "first", bending(segments=ARM), ["kept", "dropped"])) == 0
+    (out / "notes.csv").write_text("id,pain\n")
+    assert run(out, write_study(tmp_path / "second", bending(segments=ARM), ["kept"])) == 0
+    assert capsys.readouterr().err == f"limbwise: warning: {out / 'dropped.csv'} is left from an earlier run.\n"
+
+
 def test_a_file_in_place_of_the_folder_is_refused(study, capsys):
     assert run(study, study) == run(study / "below", study) == 1
     assert capsys.readouterr().err.count(str(study)) == 2
