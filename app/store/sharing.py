@@ -43,8 +43,14 @@ def pseudonymous(study: Study, patient: Patient) -> Study:
         name = unused_name(identity.sub(_REMOVED, trial.name), (other.name for other in trials))
         marks = tuple(replace(mark, text=identity.sub(_REMOVED, mark.text)) for mark in trial.marks)
         trials.append(replace(trial, name=name, marks=marks))
-    warnings = tuple(notice for notice in study.warnings if notice.code in _OWN_WARNINGS)
-    return replace(study, trials=tuple(trials), warnings=warnings)
+    # An imported study file may hold any text in these.
+    steps = tuple(replace(step, accepted_despite=identity.sub(_REMOVED, step.accepted_despite)) for step in study.steps)
+    warnings = tuple(
+        replace(notice, cause=identity.sub(_REMOVED, notice.cause), remedy=identity.sub(_REMOVED, notice.remedy))
+        for notice in study.warnings
+        if notice.code in _OWN_WARNINGS
+    )
+    return replace(study, steps=steps, trials=tuple(trials), warnings=warnings)
 
 
 def _identity(patient: Patient) -> re.Pattern[str]:

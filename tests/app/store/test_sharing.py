@@ -1,5 +1,6 @@
 """An exported visit gives the angles that Review shows, and does not say whose they are."""
 
+from dataclasses import replace
 from datetime import date, datetime
 
 import numpy as np
@@ -9,7 +10,7 @@ from limbwise.app.cli import main
 from limbwise.app.review.results import visit_results
 from limbwise.app.store.sharing import export_visit
 from limbwise.core.analysis import analyze
-from limbwise.core.text import InputError
+from limbwise.core.text import InputError, Notice
 from limbwise.devices.study_file import read_study
 from support import SHARED, needs_shared
 from support.visits import arm_samples, arm_study, begin_recording, folder_bytes
@@ -59,6 +60,19 @@ def test_the_patient_is_not_named_even_where_the_operator_typed_them_in(store, t
     trials = read_study(tmp_path / "study.toml").trials
     assert [trial.name for trial in trials] == ["x_reach", "x_reach (2)"]
     assert trials[0].marks[0].text == "x born x (x) xさん: pain"
+
+
+def test_warnings_carry_neither_file_names_nor_the_patient(store, tmp_path):
+    patient = store.add_patient("P-001", "Zzfirst Zzlast")
+    study = arm_study()
+    warnings = (
+        Notice("sample-order", "zzward_20210709.csv: Some samples were out of order."),
+        Notice("check-failed", "Zzlast could not bend", "Ask Zzfirst."),
+    )
+    steps = tuple(replace(step, accepted_despite="Zzfirst moved") for step in study.steps)
+    export_visit(store, store.import_study(patient.id, replace(study, steps=steps, warnings=warnings)).id, tmp_path)
+    assert b"zz" not in folder_bytes(tmp_path).lower()
+    assert read_study(tmp_path).warnings == (Notice("check-failed", "x could not bend", "Ask x."),)
 
 
 def test_each_calibration_is_a_study_and_a_used_folder_is_refused(store, tmp_path):
