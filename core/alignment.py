@@ -18,6 +18,11 @@ _SAME_INSTANT = 0.01  # of one interval: timestamps are rounded in files
 _TIME, _QUAT, _GYR = 0, slice(1, 5), slice(5, 8)
 
 
+def max_gap_s(slowest_hz: float) -> float:
+    """The longest gap that is bridged: never less than the slowest sensor's own interval."""
+    return max(MAX_GAP_S, 1.5 / slowest_hz)
+
+
 class Aligner:
     """Takes each sensor's samples as they come, and returns the instants that all of them have passed.
 
@@ -27,12 +32,18 @@ class Aligner:
     """
 
     def __init__(
-        self, segments: Sequence[Segment], rate_hz: float, start_s: float, *, use_magnetometer: bool = True
+        self,
+        segments: Sequence[Segment],
+        rate_hz: float,
+        start_s: float,
+        *,
+        use_magnetometer: bool = True,
+        slowest_hz: float | None = None,
     ) -> None:
         self._rate_hz = rate_hz
         self._start_s = start_s
         self._use_magnetometer = use_magnetometer
-        self._max_gap_s = max(MAX_GAP_S, 1.5 / rate_hz)
+        self._max_gap_s = max_gap_s(slowest_hz or rate_hz)
         self._tolerance_s = _SAME_INSTANT / rate_hz
         self._next_tick = 0
         self._newest_s = start_s - 1 / rate_hz

@@ -11,7 +11,7 @@ from . import rotations as rot
 from .rotations import Array
 from .samples import Samples
 
-_MAX_BRIDGE_S = 0.5  # past this, integrating an interpolated gyroscope would invent a rotation
+_MAX_BRIDGE_S = 0.25  # past this, integrating an interpolated gyroscope would invent a rotation
 
 
 def needs_fusion(samples: Samples, use_magnetometer: bool) -> bool:
@@ -47,34 +47,49 @@ def _at_samples(rows: Array, grid_s: Array, grid_quat: Array, tolerance_s: float
     return rot.multiply(grid_quat[last], rot.from_rotvec(rows[:, 1:4] * (rows[:, 0] - grid_s[last])[:, None]))
 
 
+def _stretches(rows: Array, last_s: float) -> list[tuple[bool, Array]]:
+    """Rows cut at long gaps, each with whether the filter should start afresh.
+
+    It should if it has a compass: it then finds its orientation at once, where it would take seconds to unlearn the
+    one from before the gap. Without a compass, the old heading is still the best there is.
+    """
+    afresh = (np.diff(rows[:, 0], prepend=last_s) > _MAX_BRIDGE_S) & rows[:, 7:].any(axis=1)
+    starts = np.flatnonzero(afresh[1:]) + 1
+    return list(zip(afresh[[0, *starts]].tolist(), np.split(rows, starts), strict=True)) if len(rows) else []
+
+
 def fuse(samples: Samples, use_magnetometer: bool) -> Samples:
     """Fuse a whole recording, forwards and backwards."""
+    rows, usable = _raw_rows(samples, use_magnetometer)
+    quat, step_s = np.full((len(samples), 4), np.nan), 1 / samples.rate_hz()
+    if usable.any():
+        quat[usable] = np.concatenate([_fuse_stretch(own, step_s) for _, own in _stretches(rows[usable], np.nan)])
+    return replace(samples, quat=quat)
+
+
+def _fuse_stretch(rows: Array, step_s: float) -> Array:
     from vqf import offlineVQF
 
-    rows, usable = _raw_rows(samples, use_magnetometer)
-    rows = rows[usable]
-    quat = np.full((len(samples), 4), np.nan)
-    if len(rows) > 1:
-        step_s = 1 / samples.rate_hz()
-        grid_s = rows[0, 0] + step_s * np.arange(int(np.ptp(rows[:, 0]) / step_s + 0.01) + 1)
-        gyr, acc, mag = _on_grid(rows, grid_s)
-        if mag.any():
-            grid_quat = offlineVQF(gyr, acc, mag, step_s)["quat9D"]
-        else:
-            grid_quat = offlineVQF(gyr, acc, None, step_s)["quat6D"]
-        quat[usable] = _at_samples(rows, grid_s, grid_quat, step_s / 100)
-    return replace(samples, quat=quat)
+    grid_s = rows[0, 0] + step_s * np.arange(int(np.ptp(rows[:, 0]) / step_s + 0.01) + 1)
+    gyr, acc, mag = _on_grid(rows, grid_s)
+    grid_quat = (
+        offlineVQF(gyr, acc, mag, step_s)["quat9D"] if mag.any() else offlineVQF(gyr, acc, None, step_s)["quat6D"]
+    )
+    return _at_samples(rows, grid_s, grid_quat, step_s / 100)
 
 
 class LiveFusion:
     """Causal fusion of one sensor, block by block."""
 
     def __init__(self, rate_hz: float, use_magnetometer: bool) -> None:
+        self._step_s = 1 / rate_hz
+        self._use_magnetometer = use_magnetometer
+        self._restart()
+
+    def _restart(self) -> None:
         from vqf import VQF
 
-        self._step_s = 1 / rate_hz
         self._filter = VQF(self._step_s)
-        self._use_magnetometer = use_magnetometer
         self._start_s = np.nan
         self._ticks = 0
         self._last_row = np.empty((0, 10))
@@ -83,10 +98,15 @@ class LiveFusion:
     def push(self, samples: Samples) -> Array:
         """The orientation at each sample; NaN where its raw values are missing."""
         rows, usable = _raw_rows(samples, self._use_magnetometer)
-        rows = rows[usable]
         quat = np.full((len(samples), 4), np.nan)
-        if not len(rows):
-            return quat
+        if usable.any():
+            last_s = self._last_row[0, 0] if self._ticks else np.nan
+            quat[usable] = np.concatenate([self._advance(*stretch) for stretch in _stretches(rows[usable], last_s)])
+        return quat
+
+    def _advance(self, afresh: bool, rows: Array) -> Array:
+        if afresh:
+            self._restart()
         if not self._ticks:
             self._start_s = rows[0, 0]
         stop = max(self._ticks, int((rows[-1, 0] - self._start_s) / self._step_s + 0.01) + 1)
@@ -96,5 +116,4 @@ class LiveFusion:
             fused = self._filter.updateBatch(*_on_grid(np.concatenate([self._last_row, rows]), grid_s[1:]))
             grid_quat = np.concatenate([grid_quat, fused["quat9D"]])
         self._ticks, self._last_row, self._last_quat = stop, rows[-1:], grid_quat[-1]
-        quat[usable] = _at_samples(rows, grid_s, grid_quat, self._step_s / 100)
-        return quat
+        return _at_samples(rows, grid_s, grid_quat, self._step_s / 100)

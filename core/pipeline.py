@@ -10,6 +10,7 @@ from .body import UPRIGHT, Segment, joints_between
 from .calibration.evidence import Hold
 from .calibration.result import Calibration
 from .heading import TICK_S, HeadingTracker, JumpWatch, SidewaysWatch, track
+from .plausibility import ImpossiblePoses
 from .rotations import Array, Z
 from .samples import Frames, Motion
 from .skin import SkinCorrection
@@ -46,6 +47,7 @@ class Pipeline:
         children = [angle.joint.child for angle in self._watched]
         self._sideways = SidewaysWatch(children, [float(rest_deg[angle.column]) for angle in self._watched])
         self._jumps = JumpWatch(self._segments)
+        self._impossible = ImpossiblePoses()
 
     def process(self, motion: Motion) -> Frames:
         """Calibrated sensors that the motion lacks are unknown; sensors that were not calibrated are ignored."""
@@ -62,6 +64,8 @@ class Pipeline:
         if self._skin:
             pose = self._skin.apply(pose)
         angles_deg = joint_angles_deg(pose)
+        if len(ticks):
+            self._impossible.watch(angles_deg, ticks)
         if self._watched and len(ticks):
             self._sideways.watch(np.array([angles_deg[angle.column][ticks] for angle in self._watched]))
         return Frames(motion.time_s, pose, angles_deg)
@@ -121,6 +125,7 @@ class Pipeline:
         return float(rot.twist_rad(to_rest, Z))
 
     def warnings(self) -> tuple[Notice, ...]:
-        """What has gone wrong with the headings since the calibration or the last re-zero."""
+        """What has gone wrong since the calibration or the last re-zero."""
         drifts = [notice for tracker in self._trackers if (notice := tracker.warning())]
-        return (*self._jumps.warnings(), *drifts, *self._sideways.warnings())
+        impossible = [notice for _, notice in self._impossible.found()]
+        return (*impossible, *self._jumps.warnings(), *drifts, *self._sideways.warnings())

@@ -7,8 +7,8 @@ from math import ceil
 import numpy as np
 
 from . import rotations as rot
-from .alignment import MAX_GAP_S, Aligner
-from .body import Segment
+from .alignment import Aligner, max_gap_s
+from .body import Segment, list_labels
 from .fusion import fuse, needs_fusion, without_north
 from .rotations import Array, Z
 from .samples import Motion, Samples, between, is_unit
@@ -16,6 +16,7 @@ from .study import Span, duration_s, time_zero_s
 from .text import InputError, Notice, tr
 
 _BLOCK_ROWS = 4096  # bounds the memory, and stays in the processor's cache
+_SLOW_HZ = 15.0
 _SAME_POSE_DEG = 35.0
 
 
@@ -32,7 +33,12 @@ class Recording:
         self.unanchored = frozenset(s for s, samples in present.items() if without_north(samples, use_magnetometer))
         self._samples = {s: self._oriented(s, samples, use_magnetometer) for s, samples in present.items()}
         self._zero_s = time_zero_s(present)
-        self._rate_hz = max(samples.rate_hz() for samples in present.values())
+        rates_hz = {segment: samples.rate_hz() for segment, samples in present.items()}
+        self._rate_hz, self._slowest_hz = max(rates_hz.values()), min(rates_hz.values())
+        if slow := [segment for segment, rate_hz in rates_hz.items() if rate_hz < _SLOW_HZ]:
+            cause = tr("Sensors sample at only {rate:.2g} Hz ({segments}), so the peaks of quick movements are missed.")
+            cause = cause.format(rate=self._slowest_hz, segments=list_labels(slow))
+            self.warnings.append(Notice("slow-sensor", cause, tr("Set them to 50 Hz or more.")))
         self.duration_s = duration_s(present) + 1 / self._rate_hz
         for segment, samples in present.items():
             if samples.time_s[-1] < self._zero_s:
@@ -80,12 +86,12 @@ class Recording:
     def blocks(self, from_s: float, to_s: float) -> Iterator[Motion]:
         """The motion between two times, in pieces of bounded size."""
         first, stop = (ceil(time_s * self._rate_hz - 0.01) for time_s in (from_s, to_s))
-        margin_s = 2 * max(MAX_GAP_S, 1.5 / self._rate_hz)
+        margin_s = 2 * max_gap_s(self._slowest_hz)
         for start in range(first, stop, _BLOCK_ROWS):
             count = min(_BLOCK_ROWS, stop - start)
             start_s = self._zero_s + start / self._rate_hz
             end_s = start_s + count / self._rate_hz
-            aligner = Aligner(self.segments, self._rate_hz, start_s)
+            aligner = Aligner(self.segments, self._rate_hz, start_s, slowest_hz=self._slowest_hz)
             near = {
                 s: own[between(own.time_s, start_s - margin_s, end_s + margin_s)] for s, own in self._samples.items()
             }

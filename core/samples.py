@@ -65,7 +65,10 @@ class Samples:
         steps_s = steps_s[steps_s > 0]
         if not len(steps_s):
             return np.nan
-        return float(1 / steps_s[steps_s < 1.6 * np.percentile(steps_s, 25)].mean())
+        usual_s = steps_s[steps_s < 1.6 * np.percentile(steps_s, 25)]
+        if usual_s.std() > 0.15 * usual_s.mean():  # jitter, which that cut would take for loss
+            usual_s = steps_s[steps_s < 3 * np.median(steps_s)]
+        return float(1 / usual_s.mean())
 
     @staticmethod
     def join(blocks: Sequence["Samples"]) -> "Samples":

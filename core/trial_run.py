@@ -81,7 +81,9 @@ class TrialRun:
     def results(self) -> Iterator[TrialResult]:
         present = [segment for segment in self._recording.segments if segment in self._calibration.segments]
         for trial, blocks, warnings in zip(self._trials, self._blocks, self._warnings, strict=True):
-            if not blocks or not columns_for(present):
+            if not blocks:
+                raise InputError(tr("The trial '{name}' is too short to hold a sample.").format(name=trial.name))
+            if not columns_for(present):
                 message = tr("The trial '{name}' holds no joint with both of its sensors calibrated and recording.")
                 raise InputError(message.format(name=trial.name))
             frames = _joined(blocks, present)
@@ -131,8 +133,8 @@ def _skin_warnings(frames: Frames) -> Iterator[Notice]:
         carrying_deg = carrying_deg[np.isfinite(carrying_deg)]
         if len(carrying_deg) and (varies_deg := np.ptp(np.percentile(carrying_deg, [2, 98]))) > _MOST_CARRYING_DEG:
             cause = tr(
-                "The {side} carrying angle varies by {deg:.0f}°, more than an elbow's can. The upper-arm sensor probably "
-                "lags behind the bone, so shoulder rotation may be under-read by as much."
+                "The {side} carrying angle varies by {deg:.0f}°, more than an elbow's can. The upper-arm sensor "
+                "probably lags behind the bone, so shoulder rotation may be under-read by as much."
             )
             remedy = tr("Strap it firmly, close to the elbow, or use the multi-posture calibration.")
             yield Notice("skin-movement", cause.format(side=side.label, deg=varies_deg), remedy)

@@ -13,6 +13,7 @@ from ..mounting import Mounting
 from ..steps import Step
 from ..text import InputError, tr
 from . import automatic, child, functional, guided, manual, multi_posture, n_pose
+from .audit import check_possible
 from .axes import turned
 from .evidence import Evidence
 from .pose import Fits, facing
@@ -45,6 +46,7 @@ def calibrate(method: str, steps: Sequence[Step], mounting: Mapping[Segment, Mou
         raise InputError(tr("There is no joint to measure: a joint needs a sensor on the segment either side of it."))
 
     draft = _METHODS[method](evidence)
+    check_possible(evidence, draft.fits)
     warn_of_no_north(evidence, {*first_deg, *(segment for segment, fit in draft.fits.items() if fit.heading_deg)})
     fits = {s: _finished(evidence, s, draft.fits, first_deg.get(s, 0.0)) for s in evidence.segments}
     findings = evidence.findings

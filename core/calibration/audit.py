@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import rotations as rot
-from ..angles import cardan_zxy_rad
+from ..angles import cardan_zxy_rad, joint_angles_deg
 from ..body import Segment, Side, list_labels
+from ..plausibility import ImpossiblePoses
 from ..rotations import Array, Y, Z
 from ..text import InputError, Notice, tr
 from .evidence import Evidence, Hold
@@ -119,6 +120,16 @@ def check_north(evidence: Evidence, fits: Fits) -> None:
         ).format(deg=max(suspects.values()), segments=list_labels(suspects))
         remedy = tr("Move away from steel and electronics, or calibrate with the guided method, which corrects this.")
         evidence.findings.warn(Notice("heading-disagreement", cause, remedy))
+
+
+def check_possible(evidence: Evidence, fits: Fits) -> None:
+    """The calibration's own movements, seen through it, must be ones that a body can make."""
+    poses = ImpossiblePoses()
+    for step in evidence.movements_used():
+        thin = step.motion[:: max(1, len(step.motion) // 100)]
+        poses.watch(joint_angles_deg({s: fits[s].apply(quat) for s, quat in thin.quat.items()}), slice(None))
+    for joint, notice in poses.found():
+        evidence.findings.warn(notice, [joint.child], Grade.POOR)
 
 
 def case_fits(evidence: Evidence) -> dict[Segment, SegmentFit]:

@@ -29,7 +29,6 @@ from .coverage import Coverage, coverage
 from .elbow_constraint import ElbowAxes, find_axes
 from .elbow_frames import elbow_frames, frame_basis, hinge, long_axis
 from .evidence import Evidence, Hold
-from .functional import elbow_sides
 from .pose import complete_from_pose, trunk_fits
 from .result import Draft, Figure, Grade, SegmentFit
 
@@ -41,8 +40,8 @@ _GOOD_RESIDUAL_DEG = 12.0
 
 
 def fit(evidence: Evidence) -> Draft:
-    sides = elbow_sides(evidence)
-    for side in sides:
+    sides = evidence.sides_with("upper_arm", "forearm")
+    for side in sides or [None]:
         if not any(evidence.has(name, side) for name in _STEPS):
             evidence.require(["free-movement"], side)
     draft = Draft(trunk_fits(evidence))

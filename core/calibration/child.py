@@ -53,7 +53,7 @@ class _Axis:
 def fit(evidence: Evidence) -> Draft:
     segments = [segment for segment in evidence.segments if segment.part in _MOVEMENTS]
     if not segments:
-        raise InputError(tr("The child method is for the chest and arms. For legs, use guided or n-pose."))
+        evidence.require([name for own in _MOVEMENTS.values() for name in own])
     if not evidence.has("n-pose") and evidence.has("elbow-90-pose"):
         evidence.neutral_steps = ("elbow-90-pose",)
     for side in dict.fromkeys(segment.side for segment in segments):
@@ -82,8 +82,11 @@ def _fit_segment(evidence: Evidence, segment: Segment) -> SegmentFit:
             return SegmentFit.of(
                 to_sensor, Grade.worst(*(_grade(evidence, segment, a) for a in (first, second))), basis
             )
-    message = tr("The {segment} has no two usable axes: its movements ({steps}) were missing or parallel. Repeat them.")
-    raise InputError(message.format(segment=segment.label, steps=", ".join(_MOVEMENTS[segment.part])))
+    message = tr("The {segment} has no two usable axes: its movements ({steps}) were missing, parallel or askew.")
+    causes = [n.cause for n in evidence.findings.warnings if n.code == "wrong-movement" and segment.label in n.cause]
+    raise InputError(
+        " ".join([message.format(segment=segment.label, steps=", ".join(_MOVEMENTS[segment.part])), *causes])
+    )
 
 
 def _grade(evidence: Evidence, segment: Segment, axis: _Axis) -> Grade:

@@ -79,6 +79,7 @@ class Evidence:
         self.movement_shows_forward = False
         self._steps = steps
         self._holds: dict[int, Hold] = {}
+        self._moved: set[str] = set()
         self.segments = tuple(s for s in Segment if any(s in step.motion.quat for step in steps))
         self.segments = self.segments or tuple(segment for segment in Segment if segment in mounting)
         self.mounting = {segment: mounting[segment] for segment in self.segments if segment in mounting}
@@ -119,7 +120,12 @@ class Evidence:
             for step in self._steps
             if step.name in names and all(s in step.motion.quat and step.covers(s.side) for s in segments)
         )
-        return [step for step in found if len(step.motion) >= 10]
+        usable = [step for step in found if len(step.motion) >= 10]
+        self._moved.update(step.name for step in usable)
+        return usable
+
+    def movements_used(self) -> list[Step]:
+        return [step for step in self._steps if step.name in self._moved]
 
     def turn_hold(self, hold: Hold, segment: Segment, heading_rad: float) -> None:
         """Take a known drift of heading out of a hold."""

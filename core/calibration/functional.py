@@ -26,16 +26,9 @@ _SINGLE_AXIS_DEG = 20.0  # a third of the speed lies off the axis
 _MIN_SEPARATION_DEG = 45.0
 
 
-def elbow_sides(evidence: Evidence) -> list[Side]:
-    if sides := evidence.sides_with("upper_arm", "forearm"):
-        return sides
-    message = tr("The {method} method needs sensors on an upper arm and its forearm. For legs, use guided or n-pose.")
-    raise InputError(message.format(method=evidence.method))
-
-
 def fit(evidence: Evidence) -> Draft:
-    sides = elbow_sides(evidence)
-    for side in sides:
+    sides = evidence.sides_with("upper_arm", "forearm")
+    for side in sides or [None]:
         evidence.require(["elbow-flexion", "pronation"], side)
     draft = Draft(trunk_fits(evidence))
     check_mountings(evidence)

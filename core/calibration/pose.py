@@ -8,7 +8,7 @@ from .. import rotations as rot
 from ..angles import joint_rotation
 from ..body import Segment, joint_into, upright_facing
 from ..rotations import Array, X, Y
-from ..text import InputError, tr
+from ..text import InputError, Notice, tr
 from .evidence import Evidence, Hold
 from .result import Grade, SegmentFit
 
@@ -98,12 +98,17 @@ def trunk_fits(evidence: Evidence) -> dict[Segment, SegmentFit]:
 
 def complete_from_pose(evidence: Evidence, fits: Fits, basis: str | None = None) -> dict[Segment, SegmentFit]:
     """Add the segments that a method left out. Unless `basis` says otherwise, that is stated as a fallback."""
+    left_out = [segment for segment in evidence.segments if segment not in fits]
+    if basis is None and left_out and not any(segment.side for segment in fits):
+        cause = tr("The {method} method can speak for none of these limb sensors, so all fall back to the held pose.")
+        evidence.findings.warn(
+            Notice("method-unsuited", cause.format(method=evidence.method), tr("Use the guided method."))
+        )
     basis = basis or tr("Falls back to the held pose: the {method} method cannot speak for it")
     complete = dict(fits)
-    for segment in evidence.segments:
-        if segment not in complete:
-            # A standing leg is nearly straight and square. A hanging arm may be turned by tens of degrees.
-            grade = Grade.GOOD if segment.trunk is Segment.PELVIS else Grade.FAIR
-            to_sensor = pose_to_sensor(evidence, segment, complete)
-            complete[segment] = SegmentFit.of(to_sensor, grade, basis.format(method=evidence.method))
+    for segment in left_out:
+        # A standing leg is nearly straight and square. A hanging arm may be turned by tens of degrees.
+        grade = Grade.GOOD if segment.trunk is Segment.PELVIS else Grade.FAIR
+        to_sensor = pose_to_sensor(evidence, segment, complete)
+        complete[segment] = SegmentFit.of(to_sensor, grade, basis.format(method=evidence.method))
     return complete

@@ -5,10 +5,13 @@ from math import degrees
 
 from ..body import Segment, list_labels
 from ..text import Notice, tr
+from . import guided
 from .audit import case_fits, turn_in_pose_rad
 from .evidence import Evidence
 from .pose import trunk_fits
 from .result import Grade
+
+_MOVEMENT_METHODS = ("functional", "automatic", "child")
 
 
 def first_headings_deg(evidence: Evidence) -> dict[Segment, float]:
@@ -16,6 +19,10 @@ def first_headings_deg(evidence: Evidence) -> dict[Segment, float]:
     limbs = [segment for segment in evidence.segments if segment.side and evidence.north_is_arbitrary(segment)]
     if not limbs or not evidence.has("n-pose"):
         return {}
+    undeclared = any(segment not in evidence.mounting for segment in limbs)
+    if undeclared and evidence.method in _MOVEMENT_METHODS:
+        # These methods take north on trust, but their movements hold enough for the guided fit to find it.
+        return {segment: fit.heading_deg for segment, fit in guided.fit(evidence).fits.items() if segment in limbs}
     cases, fits = case_fits(evidence), trunk_fits(evidence)
     for segment, case in cases.items():
         fits[segment] = case

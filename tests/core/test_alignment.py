@@ -6,7 +6,9 @@ import pytest
 from limbwise.core.alignment import Aligner
 from limbwise.core.analysis import analyze
 from limbwise.core.body import Segment
+from limbwise.core.calibration import calibrate
 from limbwise.core.samples import Samples
+from limbwise.core.steps import Step
 from limbwise.core.study import Span, Trial
 from limbwise.core.text import InputError
 from support.rig import MOVEMENTS, Rig, arm, codes, errors_deg, with_samples, worst_deg
@@ -119,3 +121,35 @@ def test_live_fusion_follows_the_truth_in_blocks_of_any_size():
     np.testing.assert_allclose(results[0], results[2], atol=1e-9)
     np.testing.assert_allclose(results[1], results[2], atol=1e-9)
     assert np.degrees(2 * np.arccos(np.abs((results[0] * own.quat).sum(axis=1)).clip(0, 1))).max() < 3
+
+
+def test_fusion_recovers_at_once_after_a_gap():
+    study = Rig(arm("right")).study(["n-pose"], eased_in)
+    raw = with_samples(study, lambda _, s, own: replace(own, quat=None)[abs(own.time_s - 4.5) > 0.5])
+    frames = analyze(raw, "n-pose").trials[0].frames
+    assert np.abs(list(errors_deg(frames.window(5.1, None), eased_in).values())).max() < 3
+
+
+def test_movements_give_north_to_sensors_without_a_compass_or_a_mounting():
+    study = Rig(arm("right")).study(["n-pose", "elbow-flexion", "pronation", "shoulder-flexion"])
+    lost = {Segment.RIGHT_UPPER_ARM: 100, FOREARM: -60}
+    steps = [
+        Step(entry.name, replace(Aligner(arm("right"), 50, 0).push(recording), unanchored=frozenset(arm("right"))))
+        for entry in study.steps
+        for recording in [Rig(arm("right"), north_deg=lost).record(MOVEMENTS.get(entry.name, {}), 4)]
+    ]
+    fits = calibrate("functional", steps, study.mounting).segments
+    assert {segment: -fits[segment].heading_deg for segment in lost} == pytest.approx(lost, abs=8)
+
+
+def test_a_slow_sensor_beside_quick_ones_is_used_with_a_warning():
+    analysis = analyze(damaged(lambda own: own[::10]))
+    assert np.isfinite(analysis.trials[0].frames.window(0, 9).angles_deg["right_elbow_flexion_deg"]).all()
+    assert "only 5 Hz (right forearm)" in analysis.warnings[0].cause
+
+
+def test_the_rate_is_not_misjudged_for_jitter_or_loss():
+    rng = np.random.default_rng(0)
+    time_s = np.arange(5000) / 50
+    assert Samples(time_s + rng.uniform(-0.008, 0.008, 5000)).rate_hz() == pytest.approx(50, rel=0.01)
+    assert Samples(time_s[rng.random(5000) < 0.5]).rate_hz() == pytest.approx(50)

@@ -203,3 +203,17 @@ def bends_forward_clue(steps: Sequence[Step], parent: Segment, child: Segment) -
         return backwards.T / np.radians(trust.HINGE_DEG)
 
     return Clue(child, None, misfit)
+
+
+def thigh_leads_clue(walk: Step, thigh: Segment, shank: Segment) -> Clue:
+    """In walking, the shank swings forwards while the thigh is ahead. That tells the thigh's front from its back."""
+    up = rot.rotate(rot.inverse(walk.motion.quat[thigh]), Z)
+    gyr_rad_s = walk.motion.gyr_rad_s[shank]
+    up = up - up.mean(axis=0)
+    correlation = up.T @ gyr_rad_s / (np.linalg.norm(up) * np.linalg.norm(gyr_rad_s) + 1e-9)
+
+    def misfit(candidates: Candidates) -> Array:
+        forward, right = rot.rotate(candidates.to_sensor[thigh], X), rot.rotate(candidates.to_sensor[shank], Z)
+        return np.minimum(rot.dot(forward @ correlation, right), 0)[:, None] / trust.CHANCE_CORRELATION
+
+    return Clue(thigh, None, misfit)

@@ -35,7 +35,10 @@ def fit(evidence: Evidence) -> Draft:
     evidence.require(["n-pose"])
     trunk_fits(evidence)  # refuses a trunk sensor that cannot be levelled
     check_mountings(evidence)
-    evidence.movement_shows_forward = any(evidence.has(name) for names in _BENDING_STEPS.values() for name in names)
+    # Only an elbow or knee, which bends one way, can tell a limb's front from its back.
+    hinged = [s for s in evidence.segments if s.part in _BENDING_STEPS and s.parent in evidence.segments]
+    limbs = {(s.side, s.trunk) for s in hinged if _bending(evidence, s)}
+    evidence.movement_shows_forward = all((s.side, s.trunk) in limbs for s in evidence.segments)
     for side in evidence.sides_with("upper_arm", "forearm"):
         upper, fore = Segment.of(side, "upper_arm"), Segment.of(side, "forearm")
         if steps := _bending(evidence, fore):
@@ -75,6 +78,7 @@ def _fit_half(evidence: Evidence, segments: Sequence[Segment], holds: Sequence[H
         else:
             with_axis.append(child.parent)
             found += [clues.hinge_clue(step, child.parent, child) for step in steps]
+            found += [clues.thigh_leads_clue(step, child.parent, child) for step in steps if step.name == "walk"]
     for child in (s for s in segments if s.part in trust.TOGETHER and s.parent in segments):
         parent, rule = joint_into(child).parent, trust.TOGETHER[child.part]
         found += clues.together_clues(evidence.movements(rule.steps, parent, child), parent, child, rule)

@@ -69,6 +69,9 @@ HINGE_DEG = 4.0
 HYPEREXTENSION_DEG = 25.0
 """No elbow or knee goes further past straight, a bent N-pose allowed for."""
 
+CHANCE_CORRELATION = 0.15
+"""How far two movements of a leg correlate by chance in a short walk."""
+
 SENSOR_DEG = 3.0
 """The error of two moving sensors' relative orientation, which no calibration removes (Ricci quotes 2.8°)."""
 

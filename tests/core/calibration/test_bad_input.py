@@ -9,7 +9,7 @@ from limbwise.core.body import Segment, Side
 from limbwise.core.mounting import Mounting
 from limbwise.core.study import Span
 from limbwise.core.text import InputError
-from support.rig import Rig, arm, codes, leg, swapped, swing, worst_deg
+from support.rig import MOVEMENTS, Rig, arm, codes, leg, swapped, swing, worst_deg
 
 THORAX, UPPER, FOREARM = arm("right")
 FUNCTIONAL = ["n-pose", "elbow-flexion", "pronation"]
@@ -99,6 +99,27 @@ def test_an_upside_down_sensor_falls_back_on_the_pose(method):
     assert worst_deg(flipped, method) < 0.1
 
 
+@pytest.mark.parametrize("method", ["functional", "automatic"])
+def test_a_method_with_no_joint_of_its_own_says_that_it_falls_back(method):
+    shoulder_only = Rig([THORAX, UPPER]).study(FUNCTIONAL, trial_s=2)
+    assert "method-unsuited" in codes(analyze(shoulder_only, method))
+    assert worst_deg(shoulder_only, method) < 0.01
+
+
+def test_left_and_right_arms_swapped_show_in_the_calibrations_own_movements():
+    both = Rig([*arm("right"), *arm("left")[1:]]).study(ROUND, trial_s=1)
+    both = swapped(swapped(both, UPPER, Segment.LEFT_UPPER_ARM), FOREARM, Segment.LEFT_FOREARM)
+    calibration = analyze(both, "child").calibration
+    assert calibration.segments[UPPER].grade == "poor"
+    assert any("right arm seems to pass through the trunk" in notice.cause for notice in calibration.warnings)
+
+
+def test_a_knee_that_bends_the_wrong_way_is_not_passed_in_silence():
+    walk = Rig(leg("left")).study(["n-pose"], MOVEMENTS["walk"])
+    (notice,) = analyze(swapped(walk, Segment.LEFT_THIGH, Segment.LEFT_SHANK), "n-pose").trials[0].warnings
+    assert "left knee seems to bend the wrong way" in notice.cause
+
+
 def test_movement_in_a_held_pose_is_a_warning_with_its_size():
     calibration = analyze(study([("n-pose", lambda t: {"elbow_flexion": swing(t, -12, 12, 1)})]), "n-pose").calibration
     assert calibration.warnings[0].cause == "The right forearm moved by 12° during the n-pose step."
@@ -124,7 +145,7 @@ def test_a_step_for_one_side_does_not_serve_the_other():
         (arm("right"), {}, "n-pose", "mounting of the chest sensor is not declared"),
         (arm("right"), None, "manual", "not declared for: right upper arm, right forearm"),
         (arm("right")[1:], None, "n-pose", "Forward is unknown"),
-        (leg("right"), None, "functional", "needs sensors on an upper arm"),
+        (leg("right")[2:], None, "guided", "Forward is unknown"),
         ([THORAX, Segment.LEFT_FOOT], None, "n-pose", "no joint to measure"),
     ],
 )

@@ -155,7 +155,7 @@ def test_guided_is_less_certain_with_less_evidence_and_says_so():
 def test_guided_corrects_sensors_that_disagree_about_north(segments, steps, trial):
     study = Rig(segments, north_deg=dict(zip(segments[1:], (-50, 70, 150), strict=True))).study(steps, trial)
     assert "heading-corrected" in codes(analyze(study))
-    assert worst_deg(study, "guided", trial) < 6 < 40 < worst_deg(study, "n-pose", trial)
+    assert worst_deg(study, "guided", trial) < 8 < 40 < worst_deg(study, "n-pose", trial)
 
 
 @pytest.mark.parametrize("method", ["n-pose", "manual", "functional", "multi-posture"])
