@@ -10,6 +10,7 @@ from ...core.samples import Samples, is_unit
 from ...core.text import InputError, Notice, tr
 from .channels import GRAVITY_M_S2
 from .frozen import without_frozen
+from .jumps import without_spikes
 
 TO_Z_UP = {
     "+z": rot.IDENTITY,
@@ -28,7 +29,6 @@ _TURNING_RAD_S = 0.3
 _MIN_WINDOWS = 10
 _MIN_LEVEL_FIELD = 0.1  # of the whole field: less is a disturbed or uncalibrated magnetometer
 _MAX_GYR_RAD_S = 45  # the ±2000 °/s of body-worn sensors, on more than one axis
-_JUMP_RAD, _JUMP_RAD_S = np.radians(45), np.radians(3000)
 
 
 def vet(samples: Samples, world_up: str = "+z") -> tuple[Samples, list[Notice]]:
@@ -48,7 +48,7 @@ def vet(samples: Samples, world_up: str = "+z") -> tuple[Samples, list[Notice]]:
         remedy = tr("Check world_up, and that the orientations are w, x, y, z from sensor to world.")
         notices.append(Notice("gravity-direction", cause, remedy))
     samples = without_frozen(_vet_gyroscope(samples, notices), notices)
-    return samples, notices + _jumps(samples)
+    return without_spikes(samples, notices), notices
 
 
 def turn_world(samples: Samples, world_up: str) -> Samples:
@@ -170,19 +170,3 @@ def _vet_gyroscope(samples: Samples, notices: list[Notice]) -> Samples:
         remedy = tr("Check the sample rate: {rate:.0f} Hz would fit.").format(rate=samples.rate_hz() * ratio)
         notices.append(Notice("gyroscope-rate", cause, remedy))
     return samples
-
-
-def _jumps(samples: Samples) -> list[Notice]:
-    """A turn between two samples that no limb can make, as when the heading is reset."""
-    assert samples.quat is not None
-    rows = np.flatnonzero(np.abs(rot.dot(samples.quat[:-1], samples.quat[1:])) < np.cos(_JUMP_RAD / 2))
-    before, after = samples[rows], samples[rows + 1]
-    start, end = samples.quat[rows], samples.quat[rows + 1]
-    turn_rad = rot.angle_rad(rot.relative(start, end))
-    jumps = np.flatnonzero(is_unit(start) & is_unit(end) & (turn_rad > _JUMP_RAD_S * (after.time_s - before.time_s)))
-    if not len(jumps):
-        return []
-    cause = tr("The orientation jumps by {size:.0f}° at {time:.1f} s into the file, as after a heading reset.")
-    at_s = after.time_s[jumps[0]] - samples.time_s[0]
-    remedy = tr("Calibrate and measure on the same side of that moment.")
-    return [Notice("orientation-jump", cause.format(size=np.degrees(turn_rad[jumps[0]]), time=at_s), remedy)]

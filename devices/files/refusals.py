@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from ...core.text import InputError, tr
 
 _LISTED = 30
+_ALIKE = 0.82  # a slip of the keys; any lower, and "lower_arm" is taken for "upper_arm"
 
 
 class MissingRateError(InputError):
@@ -37,7 +38,7 @@ def naming(place: object) -> Iterator[None]:
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest choice, or lists them when none is near."""
     choices = list(choices)
-    if near := get_close_matches(word[:100], choices, n=1, cutoff=0.75):
+    if near := get_close_matches(word[:100], choices, n=1, cutoff=_ALIKE):
         return tr("Did you mean '{choice}'?").format(choice=near[0])
     listed = [*choices[:_LISTED], "…"] if len(choices) > _LISTED else choices
     return tr("Choose from: {choices}.").format(choices=", ".join(listed))

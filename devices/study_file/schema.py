@@ -18,6 +18,7 @@ from ..files.refusals import suggest
 from ..files.table import key_of
 
 FORMAT = 1
+_SETTINGS = ("format", "world_up", "rate_hz", "use_magnetometer")
 _HELD_ANGLES = tuple(dict.fromkeys(column.split("_", 1)[1] for column in ANGLES))
 
 
@@ -70,6 +71,9 @@ class _Table(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, table: Any) -> Any:
+        strays = [key for key in _SETTINGS if key not in cls.model_fields]
+        if isinstance(table, Mapping) and (stray := next((key for key in table if key in strays), None)):
+            raise InputError(tr("'{key}' belongs at the top of the file, above the first [heading].").format(key=stray))
         return _choose_keys(table, cls.model_fields, tr("Unknown key '{word}'."))
 
 

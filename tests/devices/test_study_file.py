@@ -215,3 +215,13 @@ def test_a_written_study_gives_the_same_angles(case, tmp_path):
 
 def test_a_window_may_start_at_the_last_sample(read):
     assert read(STUDY + f"from_s = {179 / 60:.6f}").trials[0].span.from_s == pytest.approx(179 / 60)
+
+
+def test_a_setting_below_a_heading_is_sent_to_the_top(read):
+    with pytest.raises(InputError, match="'rate_hz' belongs at the top"):
+        read(STUDY + "rate_hz = 100")
+
+
+def test_another_word_for_a_segment_is_not_pointed_to_its_neighbour(read):
+    with pytest.raises(InputError, match=r"Choose from: .*right_forearm"):
+        read(STUDY.replace("right_upper_arm", "right_lower_arm"))

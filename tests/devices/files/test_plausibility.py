@@ -125,3 +125,14 @@ def test_an_orientation_that_sticks_to_the_end_is_a_gap_only_if_the_gyroscope_sa
 )
 def test_a_noiseless_sensor_at_rest_is_not_stuck(angles_deg):
     assert spun(angles_deg) == ([], [])
+
+
+@pytest.mark.parametrize("rows", [[40], [40, 41, 42], [40, 42], [0, 1]])
+def test_a_corrupt_orientation_is_a_gap_and_not_a_range_of_motion(rows):
+    angles_deg = np.arange(100)
+    angles_deg[rows] = 170
+    assert spun(angles_deg) == (rows, ["orientation-spike"])
+
+
+def test_a_jump_that_lasts_is_kept_beside_a_spike():
+    assert spun(np.r_[0:30, 170, 31:60, 160:200]) == ([30], ["orientation-spike", "orientation-jump"])
