@@ -28,7 +28,7 @@ _WANTED_STEPS = {
 }
 _CONTRADICTED = 4.0  # standard deviations
 _GOOD_SD_DEG, _FAIR_SD_DEG = 12.0, 60.0  # fair is what a pose alone gives
-_NOTABLE_HEADING_DEG = 15.0
+_NOTABLE_HEADING_DEG = 10.0
 
 
 def fit(evidence: Evidence) -> Draft:
@@ -181,7 +181,10 @@ def _report_headings(evidence: Evidence, headings_deg: dict[Segment, float]) -> 
         Figure("heading", s, label, deg, _NOTABLE_HEADING_DEG) for s, deg in sizes_deg.items()
     ]
     if large := [segment for segment, deg in sizes_deg.items() if deg > _NOTABLE_HEADING_DEG]:
-        cause = tr("The sensors disagreed about north by {deg:.0f}° or so ({segments}). That has been allowed for.")
+        cause = tr(
+            "The sensors disagreed about north by {deg:.0f}° or so ({segments}). "
+            "That has been allowed for, but some error may remain."
+        )
         cause = cause.format(deg=max(sizes_deg.values()), segments=list_labels(large))
         remedy = tr("The error may change as the person moves about: keep away from steel and electronics.")
         evidence.findings.warn(Notice("heading-corrected", cause, remedy), large)
