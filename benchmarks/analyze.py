@@ -1,7 +1,7 @@
 """`limbwise analyze`, files to files: its speed against OpenSense, its growth with length, and its memory.
 
-    python -m venv /tmp/opensim && /tmp/opensim/bin/pip install opensim
-    python benchmarks/analyze.py --opensim-python /tmp/opensim/bin/python
+    python -m venv OPENSIM_ENV && OPENSIM_ENV/bin/pip install opensim
+    python benchmarks/analyze.py --opensim-python OPENSIM_ENV/bin/python
 
 Our times are those of a whole process, start-up included. Exits 1 when a limit is missed. Needs a Unix, and 1 GB of
 temporary disk space.
