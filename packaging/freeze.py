@@ -35,6 +35,12 @@ def main() -> None:
         options = ["--noconfirm", "--log-level=WARN", "--distpath", folder.parent, "--workpath", Path(name) / "work"]
         subprocess.run([python, "-m", "PyInstaller", *options, packaging / "limbwise.spec"], cwd=name, check=True)
     shutil.copy(ROOT / "LICENSE", folder)
+    # Qt's licence must travel with it, and PySide6's packages lack the texts. Debian and Ubuntu have them.
+    for text in (Path("/usr/share/common-licenses", name) for name in ("LGPL-3", "GPL-3")):
+        if text.exists():
+            shutil.copy(text, folder / f"{text.name}.txt")
+        else:
+            print(f"Add the text of the {text.name} to the folder before handing it on; see docs/licences.md.")
     if sys.platform == "linux":
         shutil.copy(ROOT / "resources" / "icon.svg", folder / "limbwise.svg")
         for file in ("limbwise.desktop", "add-to-menu.sh"):

@@ -61,6 +61,10 @@ class Session:
     def statuses(self) -> dict[str, SensorStatus]:
         return self._acquisition.statuses
 
+    def freshen(self) -> None:
+        """Take in the newest samples, just before drawing them."""
+        self._acquisition.freshen()
+
     @contextmanager
     def donning(self) -> Iterator[Donning]:
         """The assignment and the checks of the sensors. They follow the data only while `is_donning`."""

@@ -10,6 +10,7 @@ from ..body import Segment, Side, list_labels
 from ..plausibility import ImpossiblePoses
 from ..rotations import Array, Y, Z
 from ..text import InputError, Notice, tr
+from .axes import swapped_error
 from .evidence import Evidence, Hold
 from .pose import Fits, case_tilt_deg, expected_frame, rough_to_sensor
 from .result import Figure, Grade, SegmentFit
@@ -85,9 +86,7 @@ def _refuse_swapped(evidence: Evidence, hold: Hold, wrong: Sequence[Segment]) ->
         if upper in wrong and fore in wrong and rot.rotate(hold.target()[upper], Y) @ Y > 0.99:
             tipped = {s: evidence.neutral(s)[0].up(s) @ hold.up(s) < np.cos(np.pi / 4) for s in (upper, fore)}
             if tipped[upper] and not tipped[fore]:
-                message = tr("In the {step} step the {other} sensor moved instead of the {segment} sensor.")
-                text = message.format(step=hold.step.name, other=upper.label, segment=fore.label)
-                raise InputError(text + " " + tr("The two are probably swapped."))
+                raise swapped_error(hold.step.name, upper, fore)
 
 
 def turn_in_pose_rad(evidence: Evidence, segment: Segment, fits: Fits) -> float:

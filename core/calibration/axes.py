@@ -88,6 +88,13 @@ def signed_like(direction: Array, reference: Array) -> Array:
     return direction if direction @ reference >= 0 else -direction
 
 
+def swapped_error(step: str, moved: Segment, asked: Segment) -> InputError:
+    message = tr(
+        "In the {step} step the {moved} sensor moved instead of the {asked} sensor. The two are probably swapped."
+    )
+    return InputError(message.format(step=step, moved=moved.label, asked=asked.label))
+
+
 def movement_fault(name: str, steps: Sequence[Step], mover: Segment) -> str | None:
     """Why recorded steps cannot show an axis of the segment that should have moved, if they cannot."""
     if not steps:
@@ -100,9 +107,7 @@ def movement_fault(name: str, steps: Sequence[Step], mover: Segment) -> str | No
         if (upstream or idle_twin) and all(other in step.motion.quat for step in steps):
             known = np.nan_to_num(np.concatenate([step.motion.gyr_rad_s[other] for step in steps]))
             if principal_axis(known, interval_s(steps[0].motion)).travel_deg > 2 * own_deg + MIN_TRAVEL_DEG:
-                message = tr("In the {step} step the {other} sensor moved instead of the {segment} sensor.")
-                text = message.format(step=name, other=other.label, segment=mover.label)
-                raise InputError(text + " " + tr("The two are probably swapped."))
+                raise swapped_error(name, other, mover)
     if own_deg < MIN_TRAVEL_DEG:
         message = tr("The {segment} hardly moved during the {step} step ({deg:.0f}° in all).")
         return message.format(segment=mover.label, step=name, deg=own_deg)

@@ -117,7 +117,7 @@ def _gravity_axis(evidence: Evidence, segment: Segment) -> _Axis:
     repeats = [hold.up(segment) for hold in holds]
     if len(holds) == 1:
         parts = _thirds(evidence, holds[0].step.motion.complete(segment).quat[segment])
-        repeats = [rot.rotate(rot.inverse(rot.mean(part)), Z) for part in parts]
+        repeats = [rot.up_in(rot.mean(part)) for part in parts]
     anatomical = rot.rotate(rot.inverse(holds[0].target()[segment]), Y)
     name = "n-pose" if holds[0].step.name in NEUTRAL_STEPS else holds[0].step.name
     return _averaged(name, anatomical, repeats, *_GRAVITY[segment.part])

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import rotations as rot
 from ..body import Segment, Side
-from ..rotations import Array, Z
+from ..rotations import Array
 from ..samples import Motion
 from .axes import interval_s, joint_velocity_rad_s, smoothed, travel_deg
 
@@ -31,7 +31,7 @@ def coverage(motion: Motion, side: Side, forearm_axis: Array | None = None) -> C
         return Coverage()
     step_s = interval_s(motion)
     if forearm_axis is None:
-        forearm_axis = rot.rotate(rot.inverse(motion.quat[fore][0]), Z)
+        forearm_axis = rot.up_in(motion.quat[fore][0])
     velocity_rad_s = smoothed(joint_velocity_rad_s(motion, fore, upper), step_s)
     turning = (velocity_rad_s @ forearm_axis)[:, None]
     bending = velocity_rad_s - turning * forearm_axis
@@ -43,7 +43,7 @@ def coverage(motion: Motion, side: Side, forearm_axis: Array | None = None) -> C
         bending = _unexplained(bending, turning)
 
     # Only tilting shows the heading: turning about the vertical looks the same from any north.
-    up = rot.rotate(rot.inverse(motion.quat[upper]), Z)
+    up = rot.up_in(motion.quat[upper])
     tilt_deg = np.degrees(np.sqrt(np.square(rot.angle_between_rad(up, up.mean(axis=0))).mean()))
     return Coverage(
         min(1.0, travel_deg(rot.norm(bending), step_s) / _ENOUGH_TRAVEL_DEG),

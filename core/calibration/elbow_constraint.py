@@ -93,7 +93,9 @@ def find_axes(
     coarse, fine = (_Constraint(motion, upper, fore, count) for count in (_SEARCH_SAMPLES, _FIT_SAMPLES))
     free = np.array([fits_heading, fits_drift], dtype=float)
     headings_rad = np.radians(np.arange(-180, 180, 20)) if fits_heading else np.zeros(1)
-    starts = sorted((coarse.best_on_grid(heading_rad, long_axes) for heading_rad in headings_rad), key=coarse.cost)
+    starts = sorted(
+        (coarse.best_on_grid(np.array(heading_rad), long_axes) for heading_rad in headings_rad), key=coarse.cost
+    )
     elbow = min((_refine(coarse.error_rad_s, start, free) for start in starts[:_STARTS]), key=coarse.cost)
     elbow = _refine(fine.error_rad_s, elbow, free)
     if fits_heading:

@@ -48,7 +48,7 @@ class Hold:
 
     def up(self, segment: Segment) -> Array:
         """The vertical in a sensor's frame."""
-        return rot.rotate(rot.inverse(self.quat[segment]), Z)
+        return rot.up_in(self.quat[segment])
 
 
 @dataclass

@@ -104,7 +104,7 @@ def complete_from_pose(evidence: Evidence, fits: Fits, basis: str | None = None)
         evidence.findings.warn(
             Notice("method-unsuited", cause.format(method=evidence.method), tr("Use the guided method."))
         )
-    basis = basis or tr("Falls back to the held pose: the {method} method cannot speak for it")
+    basis = basis or tr("Falls back to the held pose: this method cannot speak for it")
     complete = dict(fits)
     for segment in left_out:
         # A standing leg is nearly straight and square. A hanging arm may be turned by tens of degrees.

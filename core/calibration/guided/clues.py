@@ -207,7 +207,7 @@ def bends_forward_clue(steps: Sequence[Step], parent: Segment, child: Segment) -
 
 def thigh_leads_clue(walk: Step, thigh: Segment, shank: Segment) -> Clue:
     """In walking, the shank swings forwards while the thigh is ahead. That tells the thigh's front from its back."""
-    up = rot.rotate(rot.inverse(walk.motion.quat[thigh]), Z)
+    up = rot.up_in(walk.motion.quat[thigh])
     gyr_rad_s = walk.motion.gyr_rad_s[shank]
     up = up - up.mean(axis=0)
     correlation = up.T @ gyr_rad_s / (np.linalg.norm(up) * np.linalg.norm(gyr_rad_s) + 1e-9)

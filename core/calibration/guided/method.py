@@ -11,7 +11,7 @@ from ...samples import Motion
 from ...steps import Step
 from ...text import Notice, tr
 from ..audit import check_cross_talk, check_mountings, right_postures
-from ..axes import movement_fault, own_axis, turned
+from ..axes import MIN_TRAVEL_DEG, movement_fault, own_axis, turned
 from ..elbow_frames import check_sideways, hinge, off_axis_deg, rough_flexion_axis
 from ..evidence import Evidence, Hold
 from ..pose import rough_to_sensor, trunk_fits
@@ -26,6 +26,7 @@ _WANTED_STEPS = {
     ("upper_arm", "forearm"): (_BENDING_STEPS["forearm"], ("pronation", "free-movement")),
     ("thigh", "shank"): (("walk", "knee-flexion"),),
 }
+_MOST_THIGH_TRAVEL = 1.15  # times the shank's, which is the greater unless the knee is quite stiff
 _CONTRADICTED = 4.0  # standard deviations
 _GOOD_SD_DEG, _FAIR_SD_DEG = 12.0, 60.0  # fair is what a pose alone gives
 _NOTABLE_HEADING_DEG = 10.0
@@ -44,6 +45,8 @@ def fit(evidence: Evidence) -> Draft:
         if steps := _bending(evidence, fore):
             motion = Motion.join([step.motion.of(upper, fore) for step in steps])
             check_sideways(evidence, upper, rough_flexion_axis(evidence, motion, upper, fore))
+    for side in evidence.sides_with("thigh", "shank"):
+        _check_leg_order(evidence, Segment.of(side, "thigh"), Segment.of(side, "shank"))
     holds = right_postures(evidence, evidence.holds())
     draft = Draft()
     for trunk in (Segment.THORAX, Segment.PELVIS):
@@ -51,6 +54,18 @@ def fit(evidence: Evidence) -> Draft:
             _fit_half(evidence, segments, holds, draft)
     _report_missing(evidence)
     return draft
+
+
+def _check_leg_order(evidence: Evidence, thigh: Segment, shank: Segment) -> None:
+    """The fit could turn two swapped sensors round until the knee looks right, and leave the hip far off."""
+    if walks := evidence.movements(["walk"], thigh, shank):
+        thigh_deg, shank_deg = (own_axis(walks, segment).travel_deg for segment in (thigh, shank))
+        if thigh_deg > _MOST_THIGH_TRAVEL * shank_deg + MIN_TRAVEL_DEG:
+            cause = tr("In walking, the {thigh} sensor swung further than the {shank} sensor.")
+            notice = Notice(
+                "swapped", cause.format(thigh=thigh.label, shank=shank.label), tr("The two are probably swapped.")
+            )
+            evidence.findings.warn(notice, [thigh, shank], Grade.POOR)
 
 
 def _report_missing(evidence: Evidence) -> None:
@@ -130,12 +145,13 @@ def _swing_clues(evidence: Evidence, segments: Sequence[Segment]) -> Iterator[Cl
         for swing in swings:
             for mover in (segment for segment in segments if segment.part == swing.part):
                 against = by_part.get((mover.side, swing.against or "")) or by_part.get((None, swing.against or ""))
-                both = (mover, against) if against else (mover,)
                 steps = (
-                    _made(evidence, name, *both) if mover.trunk is Segment.THORAX else evidence.movements([name], *both)
+                    _made(evidence, name, mover) if mover.trunk is Segment.THORAX else evidence.movements([name], mover)
                 )
+                shared = evidence.movements([name], mover, against) if against and steps else []
                 if steps:
-                    yield from clues.swing_clues(swing, steps, mover, against, _along(evidence, mover))
+                    along = _along(evidence, mover)
+                    yield from clues.swing_clues(swing, shared or steps, mover, against if shared else None, along)
 
 
 def _elbow_clues(evidence: Evidence, bending: list[Step], upper: Segment, fore: Segment) -> Iterator[Clue]:

@@ -120,6 +120,18 @@ def test_a_knee_that_bends_the_wrong_way_is_not_passed_in_silence():
     assert "left knee seems to bend the wrong way" in notice.cause
 
 
+def test_guided_names_a_swapped_thigh_and_shank():
+    walk = Rig(leg("left")).study(["n-pose", "walk"], trial_s=1)
+    assert "swapped" not in codes(analyze(walk))
+    assert "swapped" in codes(analyze(swapped(walk, Segment.LEFT_THIGH, Segment.LEFT_SHANK)))
+
+
+def test_an_elbow_step_needs_no_chest_sensor():
+    whole = study(GUIDED)
+    bending = {segment: own for segment, own in whole.recordings["step2"].items() if segment is not THORAX}
+    assert codes(analyze(replace(whole, recordings=whole.recordings | {"step2": bending}))) == set()
+
+
 def test_movement_in_a_held_pose_is_a_warning_with_its_size():
     calibration = analyze(study([("n-pose", lambda t: {"elbow_flexion": swing(t, -12, 12, 1)})]), "n-pose").calibration
     assert calibration.warnings[0].cause == "The right forearm moved by 12° during the n-pose step."
