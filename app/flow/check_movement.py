@@ -18,6 +18,7 @@ from .view import Phase, StepOutcome, WizardView
 
 _REST_S = 0.4
 _REST_DEG = 2.0
+_LEFT_POSE_DEG = 35.0
 _RESTLESS_S = 4.0  # someone with a tremor never comes to rest
 _GIVE_UP_S = 12.0  # a joint that the person cannot move must not hold up the others
 
@@ -128,8 +129,14 @@ class CheckMovement:
     def _at_rest(self, frames: Frames) -> bool:
         """The first rest is longer, for the person may not yet have begun to leave the last calibration step."""
         rest_s = _REST_S if self._index else 3 * _REST_S
+        if not self._index and self._off_rest_deg() > _LEFT_POSE_DEG:
+            return False  # leaving that step's pose would pass for the move, and one that never comes back
         recent = np.array(list(frames.window(self._now_s - rest_s, None).segment_quat.values()))
         return self._now_s - frames.time_s[0] >= rest_s and bool(wander_deg(recent).max() < _REST_DEG)
+
+    def _off_rest_deg(self) -> float:
+        pose = self._facing_forwards()
+        return float(np.degrees(max(rot.angle_rad(rot.relative(self._resting[own], pose[own])) for own in pose)))
 
     def _rest(self) -> None:
         self._moving, self._since_s, self._ring = False, self._now_s, 0.0
