@@ -6,6 +6,7 @@ from ...core.analysis import Analysis
 from ...core.text import capitalised, tr
 from ...widgets.notices import GradeBadge
 from ...widgets.parts import Role, label
+from ..flow.titles import titled
 from .draft import Draft
 from .page import Page, fill_row, make_table, wrap_rows
 
@@ -30,7 +31,7 @@ class CheckPage(Page):
         self.grades.setRowCount(len(fits))
         for row, (segment, fit) in enumerate(fits.items()):
             fill_row(self.grades, row, [capitalised(segment.label), GradeBadge(fit.grade), fit.basis])
-        texts = [*map(str, analysis.calibration.warnings), *map(str, analysis.warnings)]
+        texts = [str(titled(notice)) for notice in (*analysis.calibration.warnings, *analysis.warnings)]
         texts += [f"{result.trial.name}: {notice}" for result in analysis.trials for notice in result.warnings]
         self.warnings.setRowCount(len(texts))
         for row, text in enumerate(texts):

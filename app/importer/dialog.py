@@ -24,6 +24,7 @@ from ...widgets.notices import NoticeBanner
 from ...widgets.parts import Role, button, label
 from ...widgets.theme import Tone
 from ..dialogs import confirm
+from ..flow.titles import with_titles
 from ..jobs import Job, Progress
 from .activity import Activity
 from .check_page import CheckPage
@@ -133,7 +134,7 @@ class ImportDialog(QDialog):
         self._count.setText(tr("Step {number} of {count}").format(number=number, count=len(self._pages)))
         actions: dict[Page, str] = {self.marks: tr("Try the calibration"), self.outcome: tr("Import")}
         self.next_button.setText(actions.get(page, tr("Next")))
-        self._set_job(None)
+        self._job_finished()
 
     def _back(self) -> None:
         with suppress(InputError):  # going back needs no complete answer, but keeps what there is
@@ -182,7 +183,7 @@ class ImportDialog(QDialog):
     def _run(self, work: Callable[[Progress], Any], on_done: Callable[[Any], None]) -> None:
         job = Job(work, self)
         job.done.connect(on_done)
-        job.refused.connect(self._complain)
+        job.refused.connect(lambda message: self._complain(with_titles(message)))
         job.progressed.connect(self._show_progress)
         job.finished.connect(self._job_finished)
         self._complain()
@@ -194,6 +195,7 @@ class ImportDialog(QDialog):
 
     def _job_finished(self) -> None:
         self._set_job(None)
+        self.next_button.setFocus()  # Space means "go on" everywhere else, and must not press Cancel
 
     def _set_job(self, job: Job | None) -> None:
         self._job = job

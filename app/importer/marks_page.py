@@ -22,8 +22,8 @@ from ...core.text import InputError, tr
 from ...devices.postures import posture_deg
 from ...widgets.parts import Role, button, label
 from ...widgets.plots import Curve, ReviewPlot
-from ..flow.protocol import Scope
-from ..flow.protocol_file import build_step, method_title
+from ..flow.protocol_file import method_title
+from ..flow.titles import step_title
 from .activity import Activity
 from .draft import Draft
 from .page import Dropdown, Page, fill_row, make_table
@@ -152,7 +152,8 @@ class MarksPage(Page):
         around = [
             sum(from_s <= start_s and end_s <= to_s for start_s, end_s in spans_s) > 1 for from_s, to_s in spans_s
         ]
-        self.plot.set_spans((*spans_s[k], "" if around[k] else entry.name) for k, entry in enumerate(own))
+        names = [entry.name if isinstance(entry, Trial) else step_title(entry.name) for entry in own]
+        self.plot.set_spans((*spans_s[k], "" if around[k] else name) for k, name in enumerate(names))
 
     def _show_selected(self) -> None:
         rows = self.marked.selectionModel().selectedRows()
@@ -212,14 +213,17 @@ class MarksPage(Page):
 
 
 def _step_title(name: str) -> str:
-    """With the name by which the methods ask for the step."""
-    return f"{build_step(name, Scope(), {}).title} ({name})"
+    """The postures carry their numbers, for some have the same title as a movement."""
+    kind, _, number = name.partition("-")
+    text = tr("{title} (posture {number})") if kind == "posture" else "{title}"
+    return text.format(title=step_title(name), number=number)
 
 
 def _entry_title(entry: StepEntry | Trial) -> str:
     if isinstance(entry, Trial):
         return tr("Trial: {name}").format(name=entry.name)
-    return tr("Step: {name}").format(name=f"{entry.name} ({entry.side.label})" if entry.side else entry.name)
+    title = _step_title(entry.name)
+    return tr("Step: {name}").format(name=f"{title} ({entry.side.label})" if entry.side else title)
 
 
 def _lane(segment: Segment, many: bool) -> str:
@@ -230,11 +234,11 @@ def _lane(segment: Segment, many: bool) -> str:
 
 def _needs(method: str) -> str:
     return {
-        "guided": tr("Needs an n-pose. Every other step that you mark improves it."),
-        "n-pose": tr("Needs an n-pose: standing still, arms hanging."),
+        "guided": tr("Needs “Stand still”. Every other step that you mark improves it."),
+        "n-pose": tr("Needs “Stand still”, with the arms hanging."),
         "manual": tr("Needs no step, but how every sensor sat."),
-        "functional": tr("Needs an n-pose, elbow-flexion and pronation."),
-        "automatic": tr("Needs an n-pose and free-movement of the arm."),
-        "multi-posture": tr("Needs posture-1 and at least one other posture."),
-        "child": tr("Needs an n-pose and the trunk and arm movements."),
+        "functional": tr("Needs “Stand still”, “Bend the elbow” and “Turn the palm”."),
+        "automatic": tr("Needs “Stand still” and “Move freely”."),
+        "multi-posture": tr("Needs “Arm hanging” and at least one other posture."),
+        "child": tr("Needs “Stand still” and the trunk and arm movements."),
     }.get(method, "")

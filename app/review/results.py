@@ -10,6 +10,7 @@ from ...core.calibration.result import Calibration, Grade
 from ...core.outcome import Outcome, TrialOutcome, evaluate
 from ...core.samples import Frames
 from ...core.text import InputError, Notice, tr
+from ..flow.titles import titled, with_titles
 from ..store import Patient, Setup, Store, StoredTrial, Visit
 
 Progress = Callable[[float], None]
@@ -54,9 +55,10 @@ def visit_results(store: Store, visit_id: int, progress: Progress = lambda _: No
         try:
             whole = setup_outcome(store, setup, share(progress, index / len(setups), (index + 1) / len(setups)))
         except InputError as error:
-            trials += [Measured(stored, setup, None, None, str(error)) for stored in setup.trials]
+            problem = with_titles(str(error))
+            trials += [Measured(stored, setup, None, None, problem) for stored in setup.trials]
             names = ", ".join(trial.name for trial in setup.outline.trials)
-            failures.append(Notice("not-computed", tr("Left out: {trials}.").format(trials=names), str(error)))
+            failures.append(Notice("not-computed", tr("Left out: {trials}.").format(trials=names), problem))
         else:
             outcomes.append(whole)
             trials += [Measured(one, setup, whole, own) for one, own in zip(setup.trials, whole.trials, strict=True)]
@@ -72,12 +74,20 @@ def setup_outcome(store: Store, setup: Setup, progress: Progress) -> Outcome:
         if all(notice.code != "damaged-samples" for notice in analysis.warnings):  # the disk may yet read them
             _keep(store, setup, analysis)
     progress(_ANALYSED)
-    return evaluate(analysis)
+    return _outcome(analysis)
 
 
 def recomputed(store: Store, setup: Setup, method: str, progress: Progress) -> Outcome:
     """The same samples under another calibration method. Changes nothing."""
-    return evaluate(analyze(store.study(setup, lean=True), method, progress=share(progress, _LOADED, _ANALYSED)))
+    try:
+        return _outcome(analyze(store.study(setup, lean=True), method, progress=share(progress, _LOADED, _ANALYSED)))
+    except InputError as error:
+        raise InputError(with_titles(str(error))) from error
+
+
+def _outcome(analysis: Analysis) -> Outcome:
+    fit = replace(analysis.calibration, warnings=tuple(map(titled, analysis.calibration.warnings)))
+    return evaluate(replace(analysis, calibration=fit, warnings=tuple(map(titled, analysis.warnings))))
 
 
 def _analysis(store: Store, setup: Setup, progress: Progress) -> Analysis:

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from ...core.angles import ANGLES
 from ...core.rom import RangeOfMotion, clinical
 from ...core.text import tr
-from ..flow.protocol import Scope
-from ..flow.protocol_file import build_step
+from ..flow.titles import step_title
 from ..store import Setup, StoredTrial
 
 _MAIN_ANGLES = 3
@@ -42,5 +41,5 @@ def override_lines(setups: Sequence[Setup]) -> tuple[str, ...]:
         if override["action"] == "check-skipped":
             lines.append(tr("The check movement was skipped."))
         elif text := texts.get(override["action"]):
-            lines.append(text.format(step=build_step(override["step"], Scope(), {}).title))
+            lines.append(text.format(step=step_title(override["step"])))
     return tuple(dict.fromkeys(lines))

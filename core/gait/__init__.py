@@ -76,7 +76,8 @@ def _shortfalls(swings: Mapping[Side, Mapping[str, Swing]], sides: Mapping[Side,
             yield Notice("gait-no-strides", cause.format(side=side.label), further)
             continue
         if (count := len(sides[side].strides)) < _FEW_STRIDES:
-            cause = tr("The {side} leg's figures rest on few strides: {count}.")
+            one = tr("The {side} leg's figures rest on a single stride.")
+            cause = one if count == 1 else tr("The {side} leg's figures rest on only {count} strides.")
             yield Notice("gait-few-strides", cause.format(side=side.label, count=count), further)
         if "foot" not in swings[side]:
             cause = tr("The {side} leg's steps were timed from the shank, so stance and swing are less exact.")

@@ -23,6 +23,7 @@ from ....widgets.icons import icon
 from ....widgets.notices import GradeBadge, Symbol
 from ....widgets.parts import Role, label
 from ....widgets.theme import Tone
+from ...flow.titles import step_title
 from ..parts import column, holder, scrolling
 
 _TOP = Qt.AlignmentFlag.AlignTop
@@ -109,7 +110,7 @@ def _figure_table(figures: Sequence[Figure], step_titles: Mapping[str, str]) -> 
     """Steps or angles against segments, with the longer of the two lists downwards. Of a repeated step, the worst."""
     names = list(dict.fromkeys(figure.label for figure in figures))
     segments = [segment for segment in Segment if any(figure.segment is segment for figure in figures)]
-    titles = [[step_titles.get(name, name) for name in names], [capitalised(segment.label) for segment in segments]]
+    titles = [[step_title(name, step_titles) for name in names], [capitalised(segment.label) for segment in segments]]
     order = -1 if len(segments) > len(names) else 1
     rows, columns = titles[::order]
     table = QTableWidget(len(rows), len(columns))

@@ -8,6 +8,7 @@ from ....core.text import Notice, tr
 from ....widgets.notices import GradeBadge, NoticeBanner
 from ....widgets.parts import Role, card, label
 from ....widgets.theme import Tone
+from ...flow.titles import titled
 from ...session.recording import Recording, Stage
 from ..parts import column
 from .result import ResultTabs
@@ -27,6 +28,7 @@ class Verdict(QWidget):
         self.headline, self.grade, self.banner = label(role=Role.INSTRUCTION, wrap=True), GradeBadge(), NoticeBanner()
         self.tabs: ResultTabs | None = None
         self._recording = recording
+        self._titles = {step.name: step.title for step in recording.protocol.steps}
         self._calibration: Calibration | None = None
         self._busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
         self._evidence = column()
@@ -59,7 +61,7 @@ class Verdict(QWidget):
                 )
             )
             self.headline.setText(tr("These steps give no calibration"))
-            self.banner.set_notices([Notice("refused", recording.refusal)], Tone.POOR)
+            self.banner.set_notices([titled(Notice("refused", recording.refusal), self._titles)], Tone.POOR)
         else:
             self.headline.setText(tr("Calculating the calibration…"))
             self.banner.set_notices([])
@@ -87,6 +89,6 @@ class Verdict(QWidget):
             self.tabs.deleteLater()
         self._calibration, self.tabs = calibration, None
         if calibration:
-            titles = {step.name: step.title for step in self._recording.protocol.steps}
-            self.tabs = ResultTabs(calibration, (*calibration.warnings, *self._recording.step_warnings()), titles)
+            warnings = [titled(notice, self._titles) for notice in calibration.warnings]
+            self.tabs = ResultTabs(calibration, (*warnings, *self._recording.step_warnings()), self._titles)
             self._evidence.addWidget(self.tabs)

@@ -113,7 +113,8 @@ def test_from_dropped_files_to_the_true_angle(operator, tmp_path, qtbot):
     qtbot.mouseRelease(marks.plot, LEFT, pos=QPoint(round(marks.plot.x_of(3)), y))
     operator.type(marks.trial_name, "<b>Bend")
     operator.click(marks.trial_button)
-    assert "n-pose" in operator.next()
+    assert "“Stand still”" in operator.next()
+    assert dialog.focusWidget() is dialog.next_button
     assert dialog.page is marks
     operator.click(marks.still_button)
     assert marks.start.value() == pytest.approx(7, abs=0.3)
