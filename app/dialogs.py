@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtCore import QStandardPaths, Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -35,6 +36,20 @@ def show_message(parent: QWidget | None, title: str, text: str) -> QMessageBox:
 
 def inform(parent: QWidget, title: str, text: str) -> None:
     show_message(parent, title, text).setIcon(QMessageBox.Icon.Information)
+
+
+def tell_saved(parent: QWidget, title: str, path: Path) -> None:
+    """Say where a file went, and offer to open it: a report is mostly saved in order to be printed."""
+
+    def open_it() -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+            show_message(parent, title, tr("No program on this computer opens {path}.").format(path=path))
+
+    box = show_message(parent, title, tr("Saved as {path}.").format(path=path))
+    box.setIcon(QMessageBox.Icon.Information)
+    box.addButton(tr("Open"), QMessageBox.ButtonRole.ActionRole).clicked.connect(open_it)
+    box.setDefaultButton(QMessageBox.StandardButton.Ok)
+    box.setEscapeButton(QMessageBox.StandardButton.Ok)
 
 
 def confirm(parent: QWidget, question: str, yes: str, on_yes: Callable[[], object]) -> None:

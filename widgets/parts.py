@@ -6,7 +6,8 @@ from enum import StrEnum
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLabel, QLayout, QPushButton, QWidget
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QLabel, QLayout, QPushButton, QSizePolicy, QWidget
 
 from .icons import icon
 from .theme import Tone
@@ -54,6 +55,22 @@ def label(text: str = "", role: Role = Role.BODY, wrap: bool = False) -> QLabel:
     result.setWordWrap(wrap)
     result.setProperty("role", role.value)
     return result
+
+
+class ElidedLabel(QLabel):
+    """One line of a user's text. It takes the width that is left, and shortens the text in the middle to fit."""
+
+    def __init__(self, role: Role) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role.value)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.contentsRect()
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideMiddle, area.width())
+        with QPainter(self) as painter:
+            painter.drawText(area, self.alignment(), text)
 
 
 def button(

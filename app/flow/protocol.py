@@ -9,6 +9,7 @@ from ...core.checks.movement import MovementRule
 from ...core.checks.posture import PostureLimits
 from ...core.mounting import Mounting
 from ...core.steps import HELD_STEPS
+from ...core.text import tr
 from ...devices.movements import period_s
 
 _CHANGE_S = 2.5  # for a person to take in a step and get into position
@@ -28,6 +29,13 @@ class Scope:
     side: Side | None = Side.RIGHT
     hand: bool = True
     seated: bool = False
+
+    @property
+    def label(self) -> str:
+        return {
+            Limb.ARM: {Side.RIGHT: tr("Right arm"), Side.LEFT: tr("Left arm"), None: tr("Both arms")},
+            Limb.LEG: {Side.RIGHT: tr("Right leg"), Side.LEFT: tr("Left leg"), None: tr("Both legs")},
+        }[self.limb][self.side]
 
     @property
     def segments(self) -> tuple[Segment, ...]:

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QListWidget,
-    QSizePolicy,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
@@ -14,7 +13,7 @@ from PySide6.QtWidgets import (
 
 from ...core.text import Notice, tr
 from ...widgets.notices import NoticeBanner
-from ...widgets.parts import Role, button, card, label, named, plain_tooltip
+from ...widgets.parts import ElidedLabel, Role, button, card, label, named, plain_tooltip
 from ...widgets.theme import Tone
 from ..dates import day_text
 from ..dialogs import attempt, confirm
@@ -111,7 +110,7 @@ class PatientScreen(QWidget):
         return card(layout)
 
     def _build_record(self) -> QWidget:
-        self.heading, self.details = label(role=Role.HEADING), label(role=Role.HINT)
+        self.heading, self.details = ElidedLabel(Role.HEADING), ElidedLabel(Role.HINT)
         self.edit = button(tr("Edit…"), Role.QUIET, "mdi6.pencil", self._edit)
         self.delete = button(tr("Delete…"), Role.QUIET, "mdi6.delete-outline", self._delete)
         self.choices = ChoicePanel()
@@ -122,9 +121,8 @@ class PatientScreen(QWidget):
         self._choices_card = _titled(tr("What to measure"), self.choices)
         words, top, panels = QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
         words.setSpacing(0)
-        for line in (self.heading, self.details):
-            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-            words.addWidget(line)
+        words.addWidget(self.heading)
+        words.addWidget(self.details)
         top.addLayout(words, 1)
         top.addWidget(self.edit)
         top.addWidget(self.delete)

@@ -3,13 +3,11 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMenu, QVBoxLayout, QWidget
 
-from ...core.body import Side
 from ...core.study import Study
 from ...core.text import tr
 from ...widgets.parts import Role, button, label, named
 from ..dates import day_text
 from ..dialogs import confirm
-from ..flow.protocol import Limb
 from ..jobs import run_to_the_end, run_with_dialog
 from ..store import Patient, Store, Visit
 from .choice import Choice
@@ -17,13 +15,7 @@ from .details import edit_visit_date
 
 
 def _what(visit: Visit) -> str:
-    if not visit.choice:
-        return tr("Imported")
-    scope = Choice.from_dict(visit.choice).scope
-    return {
-        Limb.ARM: {Side.RIGHT: tr("Right arm"), Side.LEFT: tr("Left arm"), None: tr("Both arms")},
-        Limb.LEG: {Side.RIGHT: tr("Right leg"), Side.LEFT: tr("Left leg"), None: tr("Both legs")},
-    }[scope.limb][scope.side]
+    return Choice.from_dict(visit.choice).scope.label if visit.choice else tr("Imported")
 
 
 def _describe(visit: Visit) -> str:

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QMenu,
-    QSizePolicy,
     QStackedLayout,
     QTabWidget,
     QVBoxLayout,
@@ -19,10 +18,10 @@ from ...core.calibration.result import Grade
 from ...core.references import References
 from ...core.text import InputError, Notice, tr
 from ...widgets.notices import GRADE_TONES, Badge, NoticeBanner
-from ...widgets.parts import Role, button, label, named
+from ...widgets.parts import ElidedLabel, Role, button, named
 from ...widgets.theme import Tone
 from ..dates import day_text
-from ..dialogs import ask_path, ask_text, attempt, confirm, inform
+from ..dialogs import ask_path, ask_text, attempt, confirm, tell_saved
 from ..jobs import Job, run_to_the_end, run_with_dialog
 from ..store import Store
 from . import outputs
@@ -69,8 +68,7 @@ class ReviewScreen(QWidget):
         self.show_visit(None)
 
     def _build_bar(self) -> QHBoxLayout:
-        self.heading = label(role=Role.STRONG)
-        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.heading = ElidedLabel(Role.STRONG)
         self.trial = named(QComboBox(maxVisibleItems=16), tr("Trial"))
         self.trial.setFixedWidth(290)
         self.trial.currentIndexChanged.connect(self._show_trial)
@@ -296,9 +294,11 @@ class ReviewScreen(QWidget):
 
     def _save(self, output: outputs.Output) -> None:
         def start(path: Path) -> None:
-            saved = tr("Saved as {path}.").format(path=path)
             run_with_dialog(
-                self, output.title, lambda tell: output.write(path, tell), lambda _: inform(self, output.title, saved)
+                self,
+                output.title,
+                lambda tell: output.write(path, tell),
+                lambda _: tell_saved(self, output.title, path),
             )
 
         ask_path(self, output.title, output.kinds, start, save_as=output.name)

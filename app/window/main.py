@@ -7,14 +7,13 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QMainWindow,
-    QSizePolicy,
     QStackedWidget,
     QVBoxLayout,
 )
 
 from ...core.text import InputError, tr
 from ...widgets.notices import Badge, NoticeBanner
-from ...widgets.parts import Role, button, label
+from ...widgets.parts import ElidedLabel, Role, button, label
 from ...widgets.rail import StepRail
 from ...widgets.theme import Mode, Tone, apply_theme, colours
 from ..dialogs import confirm, show_message
@@ -63,7 +62,7 @@ class MainWindow(QMainWindow):
         self._recording: Recording | None = None
         self._may_lose_data = False
         self._title = label(role=Role.TITLE)
-        self._subject = label(role=Role.HINT)
+        self._subject = ElidedLabel(Role.HINT)
         self._stack = QStackedWidget()
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
         self._lay_out(note)
@@ -76,7 +75,6 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("Limbwise")
         self.rail.add_footer(button(tr("Light or dark"), Role.QUIET, "mdi6.theme-light-dark", self._switch_theme))
         self.rail.add_footer(button(tr("About and keys"), Role.QUIET, "mdi6.information-outline", self._about))
-        self._subject.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         heading = QHBoxLayout()
         heading.setSpacing(16)
         heading.addWidget(self._title)
@@ -199,8 +197,9 @@ class MainWindow(QMainWindow):
     def _subject_text(self) -> str:
         """Patient and Review name their own patient, who may be another."""
         patient, session = self.clinic.patient, self.clinic.session
-        measuring = self.page not in (Page.PATIENT, Page.REVIEW)
-        return f"{patient.label} · {session.protocol.title}" if patient and session and measuring else ""
+        if patient is None or session is None or self.page in (Page.PATIENT, Page.REVIEW):
+            return ""
+        return f"{patient.label} · {session.protocol.scope.label} · {session.protocol.title}"
 
     # The rest
 
