@@ -17,15 +17,14 @@ from ...widgets.icons import icon
 from ...widgets.parts import Role, button, label, named
 from ...widgets.plots import ReviewPlot, angle_curves
 from ..dialogs import ask_text, attempt
+from ..shown_angles import MOST_ANGLES, shown_columns
 from ..store import Store, StoredTrial
 from .wording import main_columns
 
 _FRAME_MS = 30
 _FIGURE_SPACE = "\N{FIGURE SPACE}"
-_MAX_CURVES = 9
 _SPEEDS = (0.25, 0.5, 1.0, 2.0)
 _NOTHING = Frames(np.empty(0), {}, {})
-_GAIT_ANGLES = ("hip_flexion_deg", "knee_flexion_deg", "ankle_dorsiflexion_deg")
 
 
 def _row(*widgets: QWidget | None) -> QWidget:
@@ -119,8 +118,9 @@ class PlayTab(QWidget):
         self.untrim.setEnabled(stored.trimmed)
         self.trim.setText(tr("Trimmed") if stored.trimmed else tr("Trim"))
         if not same or not set(self.columns) <= set(frames.angles_deg):
-            sagittal = [column for column in frames.angles_deg if column.endswith(_GAIT_ANGLES)]
-            self.columns = sagittal if outcome.gait and sagittal else main_columns(outcome.ranges)
+            # The angle that moved most is what the trial was about, even if Measure did not show it.
+            wanted = [*shown_columns(self._store, frames.segment_quat), *main_columns(outcome.ranges)[:1]]
+            self.columns = list(dict.fromkeys(wanted))[:MOST_ANGLES]
             self.avatar.set_pose({})
             self.avatar.set_seated(seated)
             self.avatar.set_framing(
@@ -189,7 +189,7 @@ class PlayTab(QWidget):
                 action = submenu.addAction(capitalised(ANGLES[column].directions[0]))
                 action.setCheckable(True)
                 action.setChecked(column in self.columns)
-                action.setEnabled(column in self.columns or len(self.columns) < _MAX_CURVES)
+                action.setEnabled(column in self.columns or len(self.columns) < MOST_ANGLES)
                 action.triggered.connect(lambda _checked=False, column=column: self._toggle(column))
 
     def _toggle(self, column: str) -> None:

@@ -4,47 +4,19 @@ from collections.abc import Collection, Sequence
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from ....core.angles import ANGLES, columns_for
-from ....core.body import Segment, Side
+from ....core.angles import ANGLES
+from ....core.body import Side
 from ....core.text import capitalised, tr
 from ....widgets.parts import Role, label
 from ...dialogs import FormDialog
+from ...shown_angles import MOST_ANGLES, in_order
 from ..parts import column, scrolling
-
-MOST_ANGLES = 9
-_USUAL_COUNT = 6
-# The most telling first. Elevation leads, as the one shoulder angle that holds overhead.
-_USUAL = (
-    "shoulder_elevation",
-    "elbow_flexion",
-    "hip_flexion",
-    "knee_flexion",
-    "ankle_dorsiflexion",
-    "elbow_pronation",
-    "shoulder_flexion",
-    "shoulder_abduction",
-    "wrist_flexion",
-    "shoulder_rotation",
-    "hip_abduction",
-    "hip_rotation",
-    "ankle_inversion",
-)
-
-
-def in_order(columns: Collection[str]) -> list[str]:
-    """Side by side, and from the trunk outwards."""
-    return [name for side in Side for name, angle in ANGLES.items() if name in columns and angle.joint.side is side]
-
-
-def usual_columns(segments: Collection[Segment]) -> list[str]:
-    measured = columns_for(segments)
-    ranked = [name for usual in _USUAL for side in Side if (name := f"{side}_{usual}_deg") in measured]
-    return in_order(ranked[:_USUAL_COUNT])
 
 
 class AngleDialog(FormDialog):
     def __init__(self, parent: QWidget, measured: Sequence[str], chosen: Collection[str]) -> None:
         grid = QGridLayout()
+        grid.setHorizontalSpacing(28)
         self.boxes = {name: QCheckBox(capitalised(ANGLES[name].directions[0])) for name in measured}
         for side_index, side in enumerate(Side):
             joints = dict.fromkeys(ANGLES[name].joint for name in measured if ANGLES[name].joint.side is side)

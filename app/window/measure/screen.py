@@ -19,15 +19,14 @@ from ....widgets.theme import Tone
 from ...session.health import is_sending, sensor_notices
 from ...session.recording import Recording, Stage
 from ...session.session import Session
+from ...shown_angles import in_order, remember_columns, shown_columns
 from ..calibrate.coaching import PHASE_TONES
 from ..figure import avatar_for, ghost_of, without
 from ..keys import on_space
 from ..parts import Sentence, column, holder
 from ..screen import Action, Offer, Page, Screen
-from .angle_choice import MOST_ANGLES, AngleDialog, in_order, usual_columns
+from .angle_choice import AngleDialog
 from .exercise import ExercisePanel
-
-_ANGLES_SETTING = "angles_on_show"
 
 
 def _clock_text(seconds: float) -> str:
@@ -47,7 +46,7 @@ class MeasureScreen(Screen):
         self.newest: Frames | None = None
         self._was_rezeroing = False
         self._trials_seen = len(recording.trials.done)
-        self._columns = self._remembered_columns()
+        self._columns = shown_columns(session.store, segments)
         self.avatar, self.readouts, self.plot = avatar_for(recording.protocol), ReadoutPanel(), LivePlot()
         self.view_bar, self.banner, self.state = ViewBar(self.avatar), NoticeBanner(), Badge()
         usual = next((name for name in self._columns if "_elbow_" in name or "_knee_" in name), self._columns[0])
@@ -105,11 +104,6 @@ class MeasureScreen(Screen):
 
     # The angles on show
 
-    def _remembered_columns(self) -> list[str]:
-        saved = self._session.store.setting(_ANGLES_SETTING, {}).get(" ".join(self._recording.protocol.segments), [])
-        known = [name for name in saved if name in self._measured][:MOST_ANGLES]
-        return known or usual_columns(self._recording.protocol.segments)
-
     def _ask_angles(self) -> None:
         dialog = AngleDialog(self, self._measured, self._columns)
         dialog.accepted.connect(lambda: self._choose(dialog.chosen()))
@@ -118,8 +112,7 @@ class MeasureScreen(Screen):
     def _choose(self, columns: list[str]) -> None:
         self._columns = columns
         self._arrange()
-        store, key = self._session.store, " ".join(self._recording.protocol.segments)
-        store.set_setting(_ANGLES_SETTING, store.setting(_ANGLES_SETTING, {}) | {key: columns})
+        remember_columns(self._session.store, self._recording.protocol.segments, columns)
 
     def _arrange(self) -> None:
         exercising, rezeroing = self.exercising.isChecked(), self._was_rezeroing
@@ -139,6 +132,7 @@ class MeasureScreen(Screen):
 
     def refresh(self) -> None:
         recording, session = self._recording, self._session
+        session.freshen()
         if frames := recording.tracking.take():
             self._show_frames(frames)
         elif self._all_silent():

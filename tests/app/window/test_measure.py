@@ -148,3 +148,12 @@ def test_a_cancelled_rezero_changes_nothing(visit):
     visit.driver.wait(5)
     assert visit.driver.offers("record")
     assert visit.setups()[0].outline.rezeros == ()
+
+
+def test_review_plays_the_angles_that_were_chosen_in_measure(open_visit):
+    visit, chosen = open_visit().to_measure(), ["right_elbow_flexion_deg", "right_wrist_ulnar_deviation_deg"]
+    visit.screen._choose(chosen)
+    visit.record(5)
+    visit.driver.act("review")
+    visit.driver.finish_jobs()
+    assert visit.screen.content.player.columns == chosen
