@@ -28,6 +28,7 @@ class Driver:
 
     def __init__(self, window: MainWindow, clock: ManualClock | None = None) -> None:
         self.window = window
+        window.bar.bounce_s = 0.0  # these hands are quick, but mean every press
         self._clock = clock
         self._painted_s = time.monotonic()
 

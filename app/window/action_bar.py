@@ -1,6 +1,8 @@
 """The buttons at the foot of the window."""
 
+import time
 from functools import partial
+from math import inf
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -14,14 +16,22 @@ from .screen import Action, Offer
 
 
 class ActionBar(QWidget):
-    """Shows an `Offer`. It is told many times a second, so it touches only what has changed."""
+    """Shows an `Offer`. It is told many times a second, so it touches only what has changed.
+
+    The main button changes its meaning when pressed, so a second press within `bounce_s` is taken for a double click
+    or a bouncing pedal. It would otherwise accept a wrong pose, or stop a trial that has just begun.
+    """
 
     performed = Signal()
+    bounce_s = 0.6
 
     def __init__(self) -> None:
         super().__init__()
         self.offer: Offer | None = None
-        self.main = button("", Role.PRIMARY, on_click=lambda: self.offer and self._perform(self.offer.main))
+        self.main = button("", Role.PRIMARY, on_click=self._perform_main)
+        self._main_key = QShortcut(self.main)
+        self._main_key.activated.connect(self.main.click)
+        self._pressed_s = -inf
         self.main.setMinimumWidth(220)
         self.setFixedHeight(52)
         self.hint = label(role=Role.HINT, wrap=True)
@@ -43,6 +53,8 @@ class ActionBar(QWidget):
         return self.main if self.offer and self.offer.main.name == name else self._buttons.get(name)
 
     def set_offer(self, offer: Offer) -> None:
+        if self.offer is None or self.offer.main.shortcut != offer.main.shortcut:
+            self._main_key.setKey(QKeySequence(offer.main.shortcut))
         self.offer = offer
         if [action.name for action in offer.others] != list(self._buttons):
             self._rebuild(offer.others)
@@ -75,6 +87,11 @@ class ActionBar(QWidget):
             target.setIcon(icon(action.icon_name, on_accent=target.property("role") == Role.PRIMARY))
             key = tr("Space") if target is self.main else action.shortcut
             target.setToolTip(tr("Key: {key}").format(key=key) if key else "")
+
+    def _perform_main(self) -> None:
+        if self.offer and time.monotonic() - self._pressed_s >= self.bounce_s:
+            self._perform(self.offer.main)
+            self._pressed_s = time.monotonic()  # afterwards, for the second press waits while a screen is built
 
     def _perform_other(self, name: str) -> None:
         for action in self.offer.others if self.offer else ():

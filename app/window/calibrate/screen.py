@@ -7,12 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget
 
 from ....core.body import Segment
+from ....core.calibration.result import Grade
 from ....core.text import tr
 from ....widgets.parts import Role, label
 from ....widgets.sound import Sound, play
 from ...dialogs import confirm
 from ...flow.catalogue import load_protocol
-from ...flow.view import StepOutcome
+from ...flow.view import Phase, StepOutcome
 from ...jobs import Job
 from ...session.recording import Recording, Stage
 from ...session.session import Session
@@ -188,7 +189,11 @@ class CalibrateScreen(Screen):
             return Offer(redo, (angles, retry, again), tr("Pick the step to redo in the list."))
         main, others = self._ways_on()
         mendable = not (recording.sealed or recording.faults)
-        return Offer(main, (*(self._step_actions() if mendable else ()), again, *others))
+        mending = self._step_actions() if mendable else ()
+        poor = recording.calibration is not None and recording.calibration.grade is Grade.POOR
+        if poor and mendable and not recording.protocol.recorded:
+            return Offer(replace(again, run=self._start_again), (*mending, main, *others))
+        return Offer(main, (*mending, again, *others))
 
     def _offer_in_steps(self) -> Offer:
         recording, view = self._recording, self._recording.view
@@ -197,7 +202,14 @@ class CalibrateScreen(Screen):
         pending = view.outcomes[view.index] is StepOutcome.PENDING
         others = (*self._step_actions(), Action("skip", tr("Skip step"), "mdi6.skip-next", skip, pending, "S"))
         main = Action("accept", tr("Accept anyway"), "mdi6.check", accept, view.can_accept)
-        return Offer(main, (*others, *self._game_action()), tr("Each step is captured by itself."), quiet=True)
+        return Offer(main, (*others, *self._game_action()), self._hint_in_steps(), quiet=True)
+
+    def _hint_in_steps(self) -> str:
+        """Later steps are judged against the first pose, so a wrong one makes right ones look wrong."""
+        view = self._recording.view
+        if view.phase is Phase.CORRECTING and view.index > 0 and view.outcomes[0] is StepOutcome.ACCEPTED:
+            return tr("If the figure is unlike the patient, redo step 1.")
+        return tr("Each step is captured by itself.")
 
     def _step_actions(self) -> tuple[Action, Action]:
         index = self.steps.currentRow()

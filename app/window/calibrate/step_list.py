@@ -11,6 +11,7 @@ from ....widgets.theme import Tone
 from ...flow.protocol import ProtocolStep
 from ...flow.view import StepOutcome
 
+_SYMBOL_AND_BAR_PX = 52
 _SYMBOLS = {
     StepOutcome.PENDING: ("mdi6.circle-outline", Tone.NEUTRAL),
     StepOutcome.PASSED: ("mdi6.check-circle", Tone.GOOD),
@@ -31,7 +32,7 @@ class StepList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.addItems(self._titles)
         self.ensurePolished()
-        self.setFixedWidth(min(max(self.sizeHintForColumn(0) + 20, 220), 320))
+        self.setFixedWidth(min(max(self.sizeHintForColumn(0) + _SYMBOL_AND_BAR_PX, 220), 320))
 
     def show_outcomes(self, outcomes: Sequence[StepOutcome], current: int | None) -> None:
         """With no `current` step, the first that did not pass is selected."""
@@ -45,3 +46,4 @@ class StepList(QListWidget):
             self.item(index).setText(f"{title}\n{outcome.label}" if overridden else title)
         doubtful = (index for index, outcome in enumerate(outcomes) if outcome is not StepOutcome.PASSED)
         self.setCurrentRow(next(doubtful, 0) if current is None else current)
+        self.scrollToItem(self.currentItem(), QListWidget.ScrollHint.PositionAtCenter)  # to show what comes next

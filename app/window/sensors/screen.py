@@ -148,7 +148,9 @@ class SensorsScreen(Screen):
             awaited, missing, spot, items = donning.awaited, donning.missing, donning.spot, donning.readiness()
         if self._awaited and awaited is None:
             play(Sound.CAPTURE)
+            shaken = self._awaited
             self._ask_shake(missing[0] if missing else None)
+            self.shown = shaken  # it is still in the operator's hand, and has yet to be strapped on
         statuses, places = session.statuses, session.places
         # Until all are placed, any connected sensor may be one that will be worn.
         linked = [sensor for sensor, status in statuses.items() if status.link is not Link.FOUND]
@@ -162,12 +164,18 @@ class SensorsScreen(Screen):
         if self._spot_checking and spot:
             self.headline.show_spot_check(spot)
         elif self._awaited:
-            self.headline.say(tr("Shake the sensor for the {segment}.").format(segment=self._awaited.label))
+            self.headline.say(self._shake_sentence(self._awaited))
         else:
             self.headline.say(self._next()[0])
         self._show_places()
         connecting = any(status.link is Link.CONNECTING for status in statuses.values())
         self.banner.set_notices([*self._problems(spot), *([] if connecting else readiness_notices(judged))])
+
+    def _shake_sentence(self, awaited: Segment) -> str:
+        if self.shown is awaited:
+            return tr("Shake the sensor for the {segment}.").format(segment=awaited.label)
+        text = tr("Strap it on the {shaken}. Then shake one for the {segment}.")
+        return text.format(shaken=self.shown.label, segment=awaited.label)
 
     def _problems(self, spot: SpotResult | None) -> list[Notice]:
         session = self._session
@@ -201,7 +209,7 @@ class SensorsScreen(Screen):
             return Offer(done, (again,), tr("Sensors that lie alike should report the same north."))
         if self._awaited:
             stop = Action("stop-shake", tr("Stop assigning"), "mdi6.stop", partial(self._ask_shake, None))
-            return Offer(stop, hint=tr("Then strap it on as shown."), quiet=True)
+            return Offer(stop, hint=tr("The picture shows where the shaken sensor goes."), quiet=True)
         _, main, hint = self._next()
         if self._session.protocol.recorded:
             return Offer(main, hint=hint)

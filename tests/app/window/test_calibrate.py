@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
@@ -9,6 +10,7 @@ from limbwise.app.jobs import Job
 from limbwise.app.session.recording import Stage
 from limbwise.app.window.screen import Page
 from limbwise.core.body import Segment
+from limbwise.core.calibration.result import Grade
 
 
 def until_holding(visit):
@@ -214,3 +216,54 @@ def test_the_child_earns_stars_in_a_window_without_words(open_visit):
     assert not game.isVisible()
     visit.driver.act("game")
     assert game.isVisible()
+
+
+def test_a_double_press_on_start_does_not_accept_the_first_pose(open_visit):
+    visit = open_visit()
+    visit.place_all()
+    visit.driver.act("calibrate")
+    visit.window.bar.bounce_s = 3600  # however slow the machine, the next press is the second of a pair
+    visit.driver.act("accept")
+    visit.tour.follow_steps()
+    assert visit.recording.outcomes == (StepOutcome.PASSED,)
+    assert not visit.setups()[0].overrides
+
+
+def test_a_refusal_names_the_step_as_the_list_does_and_its_key_redoes_it(open_visit):
+    visit = open_visit().to_steps()
+    visit.driver.act("skip")
+    visit.driver.until(lambda: visit.recording.stage is Stage.REFUSED, "the refusal")
+    visit.driver.settle()
+    (notice,) = visit.screen.verdict.banner.notices
+    assert "“Stand still”" in notice.cause and "n-pose" not in notice.cause
+    assert visit.driver.press(Qt.Key.Key_R)
+    assert visit.recording.stage is Stage.STEPS
+
+
+def test_a_wrong_first_pose_is_suspected_when_the_next_fails(open_visit):
+    visit = open_visit("guided").to_steps()
+    visit.person.hold_wrong({"elbow_flexion_deg": 70}, for_s=8)
+    visit.driver.wait(5)
+    visit.driver.act("accept")
+    visit.driver.until(lambda: "redo step 1" in visit.window.bar.hint.text(), "the hint", 30)
+    assert visit.recording.view.index == 1
+
+
+def test_after_a_poor_calibration_the_way_on_is_to_start_again(open_visit):
+    visit = open_visit().to_result()
+    fit = visit.recording.calibration
+    poor = {segment: replace(own, grade=Grade.POOR) for segment, own in fit.segments.items()}
+    visit.recording.calibration = replace(fit, segments=poor)
+    visit.driver.settle()
+    assert visit.window.bar.offer.main.name == "again"
+    assert visit.driver.offers("check") and visit.driver.offers("measure")
+    visit.driver.act("again")
+    assert visit.recording.stage is Stage.STEPS
+
+
+def test_the_check_movement_waits_for_a_person_who_still_holds_the_last_pose(open_visit):
+    visit = open_visit().to_result()
+    visit.person.hold_wrong({"shoulder_rotation_deg": 80}, for_s=5.5)
+    visit.driver.wait(3)
+    visit.tour.check_movement()
+    assert visit.recording.check.findings == ()

@@ -43,6 +43,9 @@ def test_shaking_gives_every_sensor_its_true_place(open_visit):
     assert not visit.driver.offers("calibrate")
     visit.driver.act("shake")
     assert visit.screen.headline.sentence.text() == "Shake the sensor for the chest."
+    visit.driver.until(lambda: visit.screen.headline.sentence.text().startswith("Strap"), "the first shake")
+    assert visit.screen.headline.sentence.text() == "Strap it on the chest. Then shake one for the right upper arm."
+    assert visit.screen.place_title.text() == "Chest"
     visit.driver.until(lambda: visit.driver.offers("calibrate"), "all places")
     assert visit.session.places == true_places(visit)
 
