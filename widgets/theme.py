@@ -1,17 +1,19 @@
 """Colours and type, in light and dark. The style sheet is `resources/style.qss`."""
 
+import re
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cache
 from string import Template
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QIcon, QPalette
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from ..core.text import tr
 from ..resources import resource_path
 
+_SAMPLE_TEXT, _SAMPLE_WIDTH_PX = "Right shoulder flexion 120°", 1272  # at 100 px in Noto Sans
 _BODY_PX = 16
 
 
@@ -203,7 +205,8 @@ def _style_sheet(theme: Colours) -> str:
     }
     values = {name: colour.name() for name, colour in named.items()}
     values |= {"pictures": resource_path("style").as_posix(), "scheme": "dark" if theme.dark else "light"}
-    return Template(resource_path("style.qss").read_text(encoding="utf-8")).substitute(values)
+    sheet = Template(resource_path("style.qss").read_text(encoding="utf-8")).substitute(values)
+    return re.sub(r"(?<=font-size: )\d+", lambda size_px: str(_fitted_px(int(size_px[0]))), sheet)
 
 
 def font(size_px: float, bold: bool = False) -> QFont:
@@ -214,10 +217,22 @@ def font(size_px: float, bold: bool = False) -> QFont:
 @cache
 def _font(size_px: int, bold: bool) -> QFont:
     result = QFont(QApplication.font())
-    result.setPixelSize(size_px)
+    result.setPixelSize(_fitted_px(size_px))
     result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     result.setFeature(QFont.Tag("tnum"), 1)
     return result
+
+
+def _fitted_px(size_px: int) -> int:
+    return max(1, round(size_px * _type_scale()))
+
+
+@cache
+def _type_scale() -> float:
+    """Set a wide system typeface, such as DejaVu Sans, smaller, so that text fits the room laid out for it."""
+    sample = QFont(QApplication.font())
+    sample.setPixelSize(100)
+    return min(1.0, _SAMPLE_WIDTH_PX / max(1, QFontMetrics(sample).horizontalAdvance(_SAMPLE_TEXT)))
 
 
 def app_icon() -> QIcon:

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon
+from PySide6.QtGui import QFontMetrics, QIcon
 
 from limbwise.widgets.icons import icon
 from limbwise.widgets.parts import Role, button, label, plain_tooltip
 from limbwise.widgets.readouts import Readout
-from limbwise.widgets.theme import DARK, LIGHT, Mode, Tone, app_icon, apply_theme, colours
+from limbwise.widgets.theme import DARK, LIGHT, Mode, Tone, app_icon, apply_theme, colours, font
 from support.pixels import changed, near, pixels
 
 
@@ -64,3 +64,7 @@ def test_users_text_stays_text():
 def test_icons_exist():
     assert app_icon().pixmap(64, 64).toImage().pixelColor(32, 32).alpha() == 255
     assert all(not icon(tone.icon_name).pixmap(16, 16).isNull() for tone in Tone)
+
+
+def test_text_takes_no_more_room_in_a_wide_typeface(qapp):
+    assert QFontMetrics(font(100)).horizontalAdvance("Right shoulder flexion 120°") <= 1290
