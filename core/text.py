@@ -40,6 +40,11 @@ def span_text(low_deg: float, high_deg: float) -> str:
     return tr("{low} to {high}").format(low=degrees_text(low_deg), high=degrees_text(high_deg))
 
 
+def whole_range_deg(low_deg: float, high_deg: float) -> float:
+    """A range for showing: from the rounded ends, so that the figures beside it add up."""
+    return round(high_deg, 0) - round(low_deg, 0)
+
+
 def uncertainty_text(half_width_deg: float | None) -> str:
     """Never ±0°, which would claim exactness."""
     if half_width_deg is None or not isfinite(half_width_deg):

@@ -10,7 +10,7 @@ from ...core.gait.result import CYCLE_PERCENT, Gait, Spread
 from ...core.outcome import ProgressPoint, TrialOutcome
 from ...core.references import References
 from ...core.rom import trusted_deg
-from ...core.text import capitalised, number_text, tr
+from ...core.text import capitalised, number_text, tr, whole_range_deg
 from .charts import Chart, Guide, Series
 from .wording import angle_title, isolated, mean_and_sd
 
@@ -19,8 +19,9 @@ _MAX_MARKS = 30
 
 
 def trial_chart(trial: TrialOutcome, columns: Sequence[str]) -> Chart:
-    """Angles of one kind of joint against time. The subtitle gives the repetitions of the first."""
+    """Angles of one kind of joint against time, from 0 s. The subtitle gives the repetitions of the first."""
     frames, main = trial.frames, trial.ranges[columns[0]]
+    start_s = float(frames.time_s[0])
     sides = {ANGLES[column].joint.side for column in columns}
 
     def label(column: str) -> str:
@@ -30,15 +31,16 @@ def trial_chart(trial: TrialOutcome, columns: Sequence[str]) -> Chart:
         return capitalised(text) + " †" * trial.ranges[column].overhead
 
     series = [
-        Series(label(column), frames.time_s, trusted_deg(frames, column), style=index)
+        Series(label(column), frames.time_s - start_s, trusted_deg(frames, column), style=index)
         for index, column in enumerate(sorted(columns, key=list(ANGLES).index))
     ]
-    subtitle = tr("{angle}: range {range}°").format(angle=ANGLES[main.column].label, range=number_text(main.range_deg))
+    range_deg = whole_range_deg(main.min_deg, main.max_deg)
+    subtitle = tr("{angle}: range {range}°").format(angle=ANGLES[main.column].label, range=number_text(range_deg))
     if len(main.repetitions) > 1 and not any(one.partial for one in main.repetitions):
         whole = [one.range_deg for one in main.repetitions]
         text = tr("{angle}: {count} repetitions of {range}°")
         subtitle = text.format(angle=ANGLES[main.column].label, count=len(whole), range=mean_and_sd(Spread.of(whole)))
-    marks = [Guide(mark.time_s, mark.text) for mark in trial.trial.marks[:_MAX_MARKS]]
+    marks = [Guide(mark.time_s - start_s, mark.text) for mark in trial.trial.marks[:_MAX_MARKS]]
     joint = ANGLES[main.column].joint.label if len(sides) == 1 else ANGLES[main.column].joint.kind_label
     return Chart(f"{isolated(trial.trial.name)}: {joint}", tr("Time (s)"), series, marks, subtitle)
 
@@ -74,7 +76,7 @@ def progress_chart(column: str, points: Sequence[ProgressPoint]) -> Chart:
         Series(label, visits, np.array(end_deg), end_deg - margin_deg, end_deg + margin_deg, style, dots=True)
         for style, (label, end_deg) in enumerate(ends.items())
     ]
-    first_deg, last_deg = (number_text(point.max_deg - point.min_deg) for point in (points[0], points[-1]))
+    first_deg, last_deg = (number_text(whole_range_deg(p.min_deg, p.max_deg)) for p in (points[0], points[-1]))
     subtitle = tr("Range went from {first}° to {last}°").format(first=first_deg, last=last_deg)
     title = ANGLES[column].label + " †" * any(point.overhead for point in points)
     return Chart(title, "", series, subtitle=subtitle, x_labels=[p.day.isoformat() for p in points])

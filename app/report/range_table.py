@@ -14,7 +14,7 @@ from ...core.calibration.result import Grade
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
 from ...core.rom import RangeOfMotion, SidePair, clinical, left_against_right, sideless
-from ...core.text import capitalised, degrees_text, number_text, tr, uncertainty_text
+from ...core.text import capitalised, degrees_text, number_text, tr, uncertainty_text, whole_range_deg
 from .blocks import FIGURE, STRONG, Cell, heading, note, paragraph, row, table_head
 from .charts import PAPER
 from .document import WIDTH, Block
@@ -78,18 +78,19 @@ def _figures(found: RangeOfMotion, uncertainty_deg: float | None) -> list[Cell]:
         Cell(degrees_text(found.min_deg), FIGURE),
         Cell(degrees_text(found.max_deg), FIGURE),
         Cell(uncertainty_text(uncertainty_deg), FIGURE),
-        Cell("† " * found.overhead + degrees_text(_whole_range_deg(found)), replace(FIGURE, bold=True)),
+        Cell(
+            "† " * found.overhead + degrees_text(whole_range_deg(found.min_deg, found.max_deg)),
+            replace(FIGURE, bold=True),
+        ),
         Cell(number_text(found.peak_speed_deg_s, unit="°/s"), FIGURE),
     ]
 
 
-def _whole_range_deg(found: RangeOfMotion) -> int:
-    """From the rounded ends, so that the printed figures add up."""
-    return round(found.max_deg) - round(found.min_deg)
-
-
 def _difference(pair: SidePair | None) -> Cell:
-    return Cell(degrees_text(_whole_range_deg(pair.right) - _whole_range_deg(pair.left)), FIGURE) if pair else Cell()
+    if pair is None:
+        return Cell()
+    left_deg, right_deg = (whole_range_deg(side.min_deg, side.max_deg) for side in (pair.left, pair.right))
+    return Cell(degrees_text(right_deg - left_deg), FIGURE)
 
 
 def _reference(found: RangeOfMotion, references: References, with_text: bool) -> list[Cell]:

@@ -8,7 +8,7 @@ from ...core.angles import ANGLES
 from ...core.calibration import METHODS
 from ...core.outcome import Outcome, TrialOutcome
 from ...core.rom import clinical, trusted_deg
-from ...core.text import UNKNOWN, degrees_text, tr
+from ...core.text import UNKNOWN, degrees_text, tr, whole_range_deg
 from ...widgets.parts import Role, button, label, named
 from ...widgets.plots import Curve, ReviewPlot
 from ..dialogs import attempt
@@ -22,12 +22,16 @@ from .wording import main_columns
 _SHOWN_WARNINGS = 2
 
 
+def _range_text(outcome: TrialOutcome, column: str) -> str:
+    return degrees_text(whole_range_deg(outcome.ranges[column].min_deg, outcome.ranges[column].max_deg))
+
+
 def _difference_row(column: str, present: TrialOutcome | None, other: TrialOutcome) -> list[str]:
     if present is None or column not in present.ranges:
-        return [ANGLES[column].label, UNKNOWN, degrees_text(other.ranges[column].range_deg), UNKNOWN, UNKNOWN]
+        return [ANGLES[column].label, UNKNOWN, _range_text(other, column), UNKNOWN, UNKNOWN]
     apart_deg = (trusted_deg(other.frames, column) - trusted_deg(present.frames, column) + 180) % 360 - 180
     apart_deg = apart_deg[np.isfinite(apart_deg)]
-    ranges = (degrees_text(outcome.ranges[column].range_deg) for outcome in (present, other))
+    ranges = (_range_text(outcome, column) for outcome in (present, other))
     if not len(apart_deg):
         return [ANGLES[column].label, *ranges, UNKNOWN, UNKNOWN]
     rms_deg = float(np.sqrt(np.mean(apart_deg**2)))

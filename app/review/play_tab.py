@@ -205,7 +205,8 @@ class PlayTab(QWidget):
         menu.addSeparator()
         removals = QMenu(tr("Remove"), menu)
         for mark in stored.trial.marks:
-            text = tr("{time:.1f} s  {text}").format(time=mark.time_s, text=mark.text).replace("&", "&&")
+            since_s = mark.time_s - self._frames.time_s[0]
+            text = tr("{time:z.1f} s  {text}").format(time=since_s, text=mark.text).replace("&", "&&")
             menu.addAction(text, lambda mark=mark: self.seek(mark.time_s))
             removals.addAction(text, lambda mark=mark: self._edit(lambda: store.delete_mark(stored.id, mark.time_s)))
         if stored.trial.marks:

@@ -11,7 +11,7 @@ from ...core.agreement.statistics import reliability
 from ...core.angles import ANGLES
 from ...core.references import References
 from ...core.rom import is_clinical
-from ...core.text import degrees_text, tr, uncertainty_text
+from ...core.text import degrees_text, tr, uncertainty_text, whole_range_deg
 from ...widgets.parts import Role, button, label, named
 from ..dates import day_text
 from ..dialogs import inform
@@ -40,6 +40,8 @@ def change_sentence(readings: Sequence[Reading]) -> str:
     )
     if first.overhead or last.overhead:
         return f"{change} {tr('The arm went overhead: judge by its elevation instead.')}"
+    if round(changes_deg[end]) == 0:
+        return tr("Since {day} the range has not changed.").format(day=day_text(first.day))
     if first.uncertainty_deg is None or last.uncertainty_deg is None:
         return f"{change} {tr('The calibration method gives no uncertainty to judge that by.')}"
     limit_deg = hypot(first.uncertainty_deg, last.uncertainty_deg)
@@ -112,7 +114,8 @@ class ProgressTab(QWidget):
             [
                 [
                     day_text(one.point.day) + " *" * one.point.overhead,
-                    *map(degrees_text, (one.point.min_deg, one.point.max_deg, one.range_deg)),
+                    *map(degrees_text, (one.point.min_deg, one.point.max_deg)),
+                    degrees_text(whole_range_deg(one.point.min_deg, one.point.max_deg)),
                     uncertainty_text(one.point.uncertainty_deg),
                 ]
                 for one in reversed(readings)

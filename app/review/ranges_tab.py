@@ -9,7 +9,7 @@ from ...core.angles import ANGLES
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
 from ...core.rom import RangeOfMotion, Repetition, clinical, left_against_right
-from ...core.text import degrees_text, number_text, span_text, tr, uncertainty_text
+from ...core.text import degrees_text, number_text, span_text, tr, uncertainty_text, whole_range_deg
 from ...widgets.parts import Role, button, label
 from ..report.wording import angle_title, reference_text
 from .table import FigureTable, change_text
@@ -17,7 +17,7 @@ from .wording import angle_name, main_columns, overhead_note
 
 
 def _extremes(found: RangeOfMotion | Repetition) -> list[str]:
-    return [degrees_text(deg) for deg in (found.min_deg, found.max_deg, found.range_deg)]
+    return [degrees_text(deg) for deg in (found.min_deg, found.max_deg, whole_range_deg(found.min_deg, found.max_deg))]
 
 
 def _shares(found: RangeOfMotion, reference: ReferenceRange | None) -> list[str]:
@@ -168,12 +168,13 @@ class SidesTab(QWidget):
         rows = []
         for pair in left_against_right(ranges).values():
             sides = (pair.left, pair.right)
+            left_deg, right_deg = (whole_range_deg(side.min_deg, side.max_deg) for side in sides)
             rows.append(
                 [
                     angle_title(pair.right.column) + " *" * any(side.overhead for side in sides),
                     *(span_text(side.min_deg, side.max_deg) for side in sides),
-                    *(degrees_text(side.range_deg) for side in sides),
-                    change_text(pair.difference_deg),
+                    *map(degrees_text, (left_deg, right_deg)),
+                    change_text(right_deg - left_deg),
                     f"{pair.ratio_percent:.0f} %",
                     " / ".join(uncertainty_text(uncertainty_deg.get(side.column)) for side in sides),
                 ]

@@ -34,6 +34,7 @@ class ReviewPlot(Plot):
     """Drag to scrub, turn the wheel to zoom, drag with the right button to pan, double-click to see all.
 
     The keys are the arrows, Home, End, +, − and 0; [ and ] trim at the cursor. Only the user's actions are signalled.
+    The axis counts from the first sample; times given and signalled are those of the data.
     """
 
     cursor_moved = Signal(float)
@@ -138,14 +139,18 @@ class ReviewPlot(Plot):
         self._draw_curves(painter)
 
     def _draw_time_axis(self, painter: QPainter) -> None:
-        for time_s in ticks(*self.range_s, self.width() / 90, _CLOCK_STEPS_S):
+        first_s = self._whole_s()[0]
+        for since_s in ticks(self.range_s[0] - first_s, self.range_s[1] - first_s, self.width() / 90, _CLOCK_STEPS_S):
+            time_s = first_s + since_s
             if abs(self.x_of(time_s) - self.x_of(self.cursor_s)) > _CURSOR_TAG_PX:
                 self._draw_time_label(painter, self.x_of(time_s), self._clock_text(time_s))
 
-    def _clock_text(self, time_s: float) -> str:
-        if self._whole_s()[1] < 120 or time_s < 0:
-            return tr("{seconds:g} s").format(seconds=round(time_s, 2))
-        minutes, seconds = divmod(round(time_s, 2), 60)
+    def _clock_text(self, time_s: float, decimals: int = 2) -> str:
+        first_s, last_s = self._whole_s()
+        since_s = round(time_s - first_s, decimals)
+        if last_s - first_s < 120:
+            return tr("{seconds:zg} s").format(seconds=since_s)
+        minutes, seconds = divmod(since_s, 60)
         return f"{minutes:.0f}:{seconds:05.2f}".rstrip("0").rstrip(".")
 
     def _draw_trim(self, painter: QPainter) -> None:
@@ -168,7 +173,7 @@ class ReviewPlot(Plot):
     def _draw_cursor(self, painter: QPainter) -> None:
         if not self.range_s[0] <= self.cursor_s <= self.range_s[1]:
             return
-        theme, x, text = colours(), round(self.x_of(self.cursor_s)), self._clock_text(round(self.cursor_s, 1))
+        theme, x, text = colours(), round(self.x_of(self.cursor_s)), self._clock_text(self.cursor_s, 1)
         for lane in self._lanes:
             painter.fillRect(QRectF(x - 1, lane.rect.top(), 2, lane.rect.height() + 3), theme.text)
         tag = QRectF(0, 0, text_width(text, 14, bold=True) + 16, 21)

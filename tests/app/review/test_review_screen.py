@@ -3,14 +3,17 @@
 import json
 from dataclasses import replace
 from datetime import date, datetime
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from scipy.spatial.transform import Rotation
 
+from limbwise.app.report.plots import trial_chart
 from limbwise.app.review.history import Reading
 from limbwise.app.review.progress_tab import change_sentence
+from limbwise.app.review.ranges_tab import _extremes
 from limbwise.app.review.screen import ReviewScreen
 from limbwise.core.body import Segment
 from limbwise.core.outcome import ProgressPoint
@@ -132,6 +135,25 @@ def test_trim_changes_the_figures_and_can_be_undone(qtbot, review):
     assert row(review.ranges.table, "Right elbow flexion")["Highest"] == "120°"
 
 
+def test_a_trials_time_starts_at_zero_on_screen_and_on_paper(qtbot, review):
+    player = review.player
+    player.trim.click()
+    player.plot.set_trim((4.0, 9.0))
+    click(qtbot, player.keep)
+    player.seek(5.5)
+    choose(qtbot, player.marks.menu(), "Add a mark")
+    type_text(qtbot, "pain")
+    player.marks.menu().aboutToShow.emit()
+    assert "1.5 s  pain" in [action.text() for action in player.marks.menu().actions()]
+    assert player.plot._clock_text(5.5) == "1.5 s"
+    chart = trial_chart(review.results.outcome.trials[0], [ELBOW])
+    assert (chart.series[0].x[0], chart.guides[0].at) == pytest.approx((0, 1.5), abs=0.02)
+
+
+def test_a_range_is_the_difference_of_the_ends_shown_beside_it():
+    assert _extremes(SimpleNamespace(min_deg=-5.6, max_deg=133.6)) == ["−6°", "134°", "140°"]
+
+
 def test_marks_are_added_found_and_removed(qtbot, review):
     player = review.player
     player.seek(5.0)
@@ -202,6 +224,7 @@ def test_progress_shows_every_visit_with_its_reliability(qtbot, store, patient, 
     ("later_deg", "uncertainty_deg", "overhead", "verdict"),
     [
         (104, 4, False, "within"),
+        (100.2, 4, False, "has not changed"),
         (106, 4, False, "more than"),
         (150, None, False, "no uncertainty"),
         (150, 4, True, "overhead"),
