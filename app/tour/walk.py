@@ -258,7 +258,7 @@ class Tour:
         driver.finish_jobs()
         if not review.ready:
             raise TourError(review.problem)
-        review.seek(0.4)
+        review.seek(0.45)
         for index in range(review.tabs.count()):
             if review.tabs.isTabVisible(index):
                 review.tabs.setCurrentIndex(index)

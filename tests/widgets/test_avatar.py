@@ -207,7 +207,7 @@ def test_dragging_orbits_and_the_view_bar_follows(sized, qtbot):
     assert avatar.view is View.FRONT
     qtbot.mousePress(avatar, Qt.MouseButton.LeftButton, pos=QPoint(100, 200))
     qtbot.mouseMove(avatar, QPoint(190, 200))
-    assert not any(button.isChecked() for button in bar.buttons.values())
+    assert [button.text() for button in bar.buttons.values() if button.isChecked()] == ["3D"]
     qtbot.mouseMove(avatar, QPoint(280, 200))
     qtbot.mouseRelease(avatar, Qt.MouseButton.LeftButton)
     assert bar.buttons[View.RIGHT].isChecked()
@@ -226,3 +226,11 @@ def test_bending_the_trunk_leaves_the_legs_upright():
     stance = stance_of({Segment.THORAX: rot.multiply(UPRIGHT, rot.about(rot.Z, -1.0))})
     assert stance.end_m[INDEX[Segment.THORAX], 0] > 0.5
     assert stance.origin_m[INDEX[Segment.RIGHT_FOOT], 0] == pytest.approx(0)
+
+
+def test_a_close_up_spends_no_room_opposite_an_arm_out_sideways(avatar):
+    avatar.set_framing(Framing.UPPER)
+    avatar.set_view(View.FRONT)
+    avatar.set_pose(RIGHT_ARM_OUT)
+    pixels(avatar)
+    assert -avatar._extent_m.left() > 1.8 * avatar._extent_m.right()

@@ -157,7 +157,7 @@ def _right_arm() -> list[Piece]:
 
 
 def _right_hand() -> list[Piece]:
-    """A little larger than life, with the thumb spread and in its own colour, so that pronation can be read."""
+    """A little larger than life, with the thumb apart and in its own colour, so that pronation can be read."""
     hand = Segment.RIGHT_HAND
     sections = [(-0.116, 0.0, 0.047, 0.013), (-0.055, 0.002, 0.050, 0.019), (-0.006, 0.0, 0.027, 0.017)]
     palm = Piece(hand, Material.SKIN, loft(sections, 12, squareness=2.6))
@@ -169,7 +169,7 @@ def _right_hand() -> list[Piece]:
         Piece(hand, Material.JOINT, ellipsoid((0, 0, 0), (0.025, 0.022, 0.019), 10)),
         palm,
         *(Piece(hand, Material.SKIN, finger) for finger in fingers),
-        Piece(hand, Material.THUMB, rod((0.028, -0.040, -0.004), (0.096, -0.092, -0.010), 0.018, 0.012, 10)),
+        Piece(hand, Material.THUMB, rod((0.028, -0.040, -0.004), (0.070, -0.110, -0.012), 0.018, 0.012, 10)),
     ]
 
 

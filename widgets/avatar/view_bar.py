@@ -33,10 +33,10 @@ class ViewBar(QWidget):
         self._show_view()
 
     def _show_view(self) -> None:
-        """One button stands for both oblique views, and returns to the one last used."""
+        """One button stands for every slanting view, and returns to the oblique one last used."""
         shown = self._avatar.view
         if shown is View.OBLIQUE_RIGHT or shown is View.OBLIQUE_LEFT:
             self._oblique, shown = shown, View.OBLIQUE_RIGHT
         for view, each in self.buttons.items():
-            each.setChecked(view is shown)
+            each.setChecked(view is (shown or View.OBLIQUE_RIGHT))
         self.mirror.setChecked(self._avatar.mirrored)

@@ -36,6 +36,7 @@ from .skeleton import ADULT, INDEX, UPPER_BODY, Skeleton, Stance, leaning_like, 
 
 _CLOSE_UP = [INDEX[segment] for segment in (*UPPER_BODY, Segment.PELVIS)]
 _FLOOR_RADIUS_M = 0.55
+_CLOSE_UP_HALF_M = 0.45
 _MARGIN_M = 0.13
 _RUN_GAP_S, _RUN_LENGTH = 0.15, 15
 _REACHED_M = 0.06
@@ -217,9 +218,12 @@ class Avatar(Canvas):
         centre_m = axes[:2] @ (stances[0].origin_m[INDEX[Segment.PELVIS]] * Z)
         if self._framing is Framing.WHOLE:
             high_m[1] = max(high_m[1], _FLOOR_RADIUS_M * abs(axes[2, 2]) + 0.03)
-        half_m = max(-low_m[0], high_m[0], _FLOOR_RADIUS_M + 0.03)
+            right_m = max(-low_m[0], high_m[0], _FLOOR_RADIUS_M + 0.03)
+            left_m = -right_m
+        else:  # with no floor to keep in the middle, an arm out sideways gets room on its own side only
+            left_m, right_m = min(low_m[0], -_CLOSE_UP_HALF_M), max(high_m[0], _CLOSE_UP_HALF_M)
         top_m = min(low_m[1], centre_m[1] - _FLOOR_RADIUS_M)
-        self._extent_m |= QRectF(-half_m, top_m, 2 * half_m, high_m[1] - top_m)
+        self._extent_m |= QRectF(left_m, top_m, right_m - left_m, high_m[1] - top_m)
         return Camera.fitting(axes, self._extent_m, QRectF(self.rect()).adjusted(8, 10, -8, -10))
 
     def _draw_symbols(self, painter: QPainter, camera: Camera, stance: Stance) -> None:
