@@ -23,7 +23,7 @@ from ..flow.catalogue import default_scope, load_protocol, protocols_for
 from ..flow.protocol import Limb
 from .choice import Choice
 
-_CHILD = "child"
+_CHILD, _GAIT = "child", "gait"
 
 
 @dataclass(frozen=True)
@@ -135,8 +135,10 @@ class ChoicePanel(QWidget):
         if old.protocol in offered and old.scope.limb is kind.limb:
             self._change_scope(side=kind.sides[0])
         else:
-            scope = replace(default_scope(offered[0]), limb=kind.limb, side=kind.sides[0], seated=old.scope.seated)
-            self._change(Choice(offered[0], scope))
+            # Only the gait protocol splits trials into strides, and nobody should learn that after the walk.
+            first = _GAIT if _GAIT in offered and not old.scope.seated else offered[0]
+            scope = replace(default_scope(first), limb=kind.limb, side=kind.sides[0], seated=old.scope.seated)
+            self._change(Choice(first, scope))
 
     def _change_scope(self, **changes: Any) -> None:
         self._change(replace(self.choice, scope=replace(self.choice.scope, **changes)))

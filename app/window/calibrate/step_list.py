@@ -12,6 +12,7 @@ from ...flow.protocol import ProtocolStep
 from ...flow.view import StepOutcome
 
 _SYMBOL_AND_BAR_PX = 52
+_STEPS_AHEAD = 2
 _SYMBOLS = {
     StepOutcome.PENDING: ("mdi6.circle-outline", Tone.NEUTRAL),
     StepOutcome.PASSED: ("mdi6.check-circle", Tone.GOOD),
@@ -46,4 +47,4 @@ class StepList(QListWidget):
             self.item(index).setText(f"{title}\n{outcome.label}" if overridden else title)
         doubtful = (index for index, outcome in enumerate(outcomes) if outcome is not StepOutcome.PASSED)
         self.setCurrentRow(next(doubtful, 0) if current is None else current)
-        self.scrollToItem(self.currentItem(), QListWidget.ScrollHint.PositionAtCenter)  # to show what comes next
+        self.scrollToItem(self.item(min(self.currentRow() + _STEPS_AHEAD, self.count() - 1)))

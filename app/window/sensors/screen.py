@@ -20,7 +20,7 @@ from ...session.health import is_sending, own_problems
 from ...session.libraries import load_libraries
 from ...session.session import Session
 from ...store.health import low_space
-from ..parts import column
+from ..parts import column, holder
 from ..screen import Action, Offer, Page, Screen
 from .checks import Headline, ReadinessList, readiness_notices
 from .table import SensorTable
@@ -54,8 +54,8 @@ class SensorsScreen(Screen):
         self.place_text.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.place_text.setMinimumHeight(3 * self.place_text.fontMetrics().lineSpacing())
         words = card(column(self.place_title, self.place_text, self.place_sensor, spacing=4))
-        words.setFixedWidth(360)
-        self.body.setFixedWidth(360)
+        picture = holder(column(self.body, words, stretch=self.body))
+        picture.setMaximumWidth(360)
         advice = tr(
             "For rooms with much steel. It needs sensors that send raw data. Headings then drift slowly, so re-zero "
             "every few minutes."
@@ -70,7 +70,7 @@ class SensorsScreen(Screen):
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(12)
-        row.addLayout(column(self.body, words, stretch=self.body))
+        row.addWidget(picture, 1)
         row.addLayout(column(self.headline, self.banner, found, checks, stretch=found), 1)
 
     def enter(self) -> None:

@@ -15,6 +15,7 @@ from ....widgets.theme import Tone
 from ...flow.readiness import is_fresh
 from ..parts import column, holder, scrolling
 
+_NAME_PX = 100
 _WIDTHS_PX = (172, 130, 54, 62, 46, 40, 40)  # of the columns after the name
 
 
@@ -23,6 +24,7 @@ def _row_layout(cells: Sequence[QWidget]) -> QHBoxLayout:
     row.setContentsMargins(0, 0, 0, 0)
     row.setSpacing(6)
     cells[0].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    cells[0].setMinimumWidth(_NAME_PX)
     row.addWidget(cells[0], 1)
     for cell, width_px in zip(cells[1:], _WIDTHS_PX, strict=True):
         cell.setFixedWidth(width_px)

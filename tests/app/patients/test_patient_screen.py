@@ -111,6 +111,17 @@ def test_every_choice_on_offer_gives_a_protocol_with_the_right_sensors(qtbot, st
     assert screen.choice().scope.side is Side.LEFT
 
 
+def test_legs_are_measured_as_gait_unless_the_patient_is_seated(qtbot, store, screen):
+    screen.select(store.add_patient("P-001").id)
+    panel = screen.choices
+    click(qtbot, panel.kinds["legs"])
+    assert screen.choice().load().trial_kind == "gait"
+    click(qtbot, panel.kinds["arm"])
+    panel.seated.click()
+    click(qtbot, panel.kinds["legs"])
+    assert screen.choice().protocol == "guided"
+
+
 def test_a_visit_is_imported_opened_redated_and_deleted(qtbot, store, screen):
     patient = store.add_patient("P-001")
     screen.select(patient.id)

@@ -146,3 +146,12 @@ def test_taking_the_sensors_off_ends_the_calibration_but_keeps_the_trials(open_v
     assert not visit.window.rail.buttons[Page.MEASURE].isEnabled()
     assert visit.window.rail.buttons[Page.REVIEW].isEnabled()
     assert len(visit.setups()[0].trials) == 1
+
+
+def test_the_sensors_names_stay_readable_in_the_narrowest_window(open_visit):
+    visit = open_visit()
+    visit.window.resize(1, 1)
+    visit.driver.settle()
+    visit.driver.settle()
+    assert visit.window.width() <= 1280
+    assert all(row.name.width() >= 90 for row in visit.screen.table.rows.values())
