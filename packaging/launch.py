@@ -55,7 +55,7 @@ def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     needs_screen = testing or (not has_display() and (not arguments or any(a.startswith("--tour") for a in arguments)))
     programs = {"Xvfb": "xvfb", "xauth": "xauth"} if needs_screen else {}
-    install_missing(programs | ({"pdftotext": "poppler-utils"} if testing else {}))
+    install_missing(programs | ({"pdftotext": "poppler-utils"} if testing else {}), fonts=not PYTHON.exists())
     install("test" if testing else "")
 
     if testing:

@@ -28,6 +28,8 @@ _LIBRARIES = {
     "libxcb-shape.so.0": "libxcb-shape0",
     "libxcb-xkb.so.1": "libxcb-xkb1",
 }
+# So that a name in any script prints. Windows and macOS come with such fonts.
+_FONTS = {"NotoSans-Regular.*": "fonts-noto-core", "NotoSansCJK*": "fonts-noto-cjk"}
 
 
 def _loads(library: str) -> bool:
@@ -38,21 +40,21 @@ def _loads(library: str) -> bool:
     return True
 
 
-def _missing(programs: dict[str, str]) -> list[str]:
+def _missing(programs: dict[str, str], fonts: bool) -> list[str]:
     packages = [package for library, package in _LIBRARIES.items() if not _loads(library)]
     packages += [package for program, package in programs.items() if not shutil.which(program)]
     if not any(Path("/usr/lib").glob("*/dri/swrast_dri.so")):
         packages.append("libgl1-mesa-dri")
-    if not any(Path("/usr/share/fonts").rglob("*.[ot]tf")):
-        packages.append("fonts-dejavu-core")
+    if fonts:
+        packages += [package for name, package in _FONTS.items() if not any(Path("/usr/share/fonts").rglob(name))]
     if not importlib.util.find_spec("ensurepip"):
         packages.append(f"python{sys.version_info.major}.{sys.version_info.minor}-venv")
     return packages
 
 
-def install_missing(programs: dict[str, str]) -> None:
+def install_missing(programs: dict[str, str], *, fonts: bool = False) -> None:
     """Install Qt's libraries, and `programs` (by their packages): directly as root, otherwise after asking."""
-    if sys.platform != "linux" or not shutil.which("apt-get") or not (packages := _missing(programs)):
+    if sys.platform != "linux" or not shutil.which("apt-get") or not (packages := _missing(programs, fonts)):
         return
     sudo = [] if os.geteuid() == 0 else ["sudo"]
     install = [*sudo, "apt-get", "install", "-y", "--no-install-recommends", *packages]
