@@ -10,8 +10,8 @@ from shiboken6 import isValid
 
 from ..core.text import InputError, tr
 from .dialogs import show_message
+from .progress import Progress
 
-Progress = Callable[[float], None]
 """Given to the work, which calls it with the fraction done. It raises once the job is cancelled."""
 
 _DIALOG_DELAY_MS = 400

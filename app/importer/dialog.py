@@ -25,7 +25,8 @@ from ...widgets.parts import Role, button, label
 from ...widgets.theme import Tone
 from ..dialogs import confirm
 from ..flow.titles import with_titles
-from ..jobs import Job, Progress
+from ..jobs import Job
+from ..progress import Progress
 from .activity import Activity
 from .check_page import CheckPage
 from .draft import Draft

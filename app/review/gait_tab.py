@@ -9,14 +9,13 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QVBoxLayout, 
 from ...core.body import Side, joint_of
 from ...core.gait.result import Gait, SideGait, parameter_labels
 from ...core.references import References
-from ...core.text import UNKNOWN, tr
+from ...core.text import UNKNOWN, number_text, tr
 from ...widgets.parts import Role, label, named
 from ..report.plots import gait_chart
 from ..report.wording import mean_and_sd
 from .chart import ChartView
 from .table import FigureTable
 
-_SIDES = (Side.LEFT, Side.RIGHT)
 _JOINTS = ("hip", "knee", "ankle")
 _PLANES = (
     ("hip_flexion", "knee_flexion", "ankle_dorsiflexion"),
@@ -49,16 +48,20 @@ class GaitTab(QWidget):
             curves.setRowStretch(index, 1)
             curves.setColumnStretch(index, 1)
         layout.setContentsMargins(0, 10, 0, 0)
-        layout.addWidget(self.table, 12)
-        layout.addLayout(curves, 9)
+        layout.addWidget(self.table, 27)
+        layout.addLayout(curves, 18)
 
     def show_gait(self, gait: Gait, references: References) -> None:
         self._gait, self._references = gait, references
 
         def row(name: str, text: Callable[[SideGait], str], asymmetry: str = "") -> list[str]:
             percent = gait.asymmetry_percent.get(asymmetry)
-            sides = (text(gait.sides[side]) if side in gait.sides else UNKNOWN for side in _SIDES)
-            return [name, *sides, "" if percent is None else f"{percent:+z.0f} %".replace("-", "−")]
+            sides = (text(gait.sides[side]) if side in gait.sides else UNKNOWN for side in Side)
+            return [
+                name,
+                *sides,
+                "" if percent is None else "+" * (round(percent) > 0) + number_text(percent, unit=" %"),
+            ]
 
         rows = [
             row(tr("Strides"), lambda leg: str(len(leg.strides))),
@@ -70,9 +73,9 @@ class GaitTab(QWidget):
         for key, name in parameter_labels().items():
             kind = next(kind for kind in _JOINTS if kind[0] == key[0].lower())
             rows.append(row(f"{name} (°)", lambda leg, key=key: mean_and_sd(leg.parameters_deg.get(key), 0)))
-            for place, side in enumerate(_SIDES, 1):
+            for place, side in enumerate(Side, 1):
                 rows[-1][place] += " ‡" * (joint_of(side, kind).name in gait.doubtful_joints)
-        self.table.set_rows([tr("Mean ± SD"), tr("Left"), tr("Right"), tr("R − L time")], rows if gait.sides else [])
+        self.table.set_rows([tr("Mean ± SD"), tr("Right"), tr("Left"), tr("R − L time")], rows if gait.sides else [])
         cadence = tr("Cadence {cadence:.0f} steps/min.").format(cadence=gait.cadence_per_min or 0)
         self.summary.setText(cadence if gait.cadence_per_min else tr("No steady walking was found."))
         self._draw_curves()

@@ -7,8 +7,9 @@ from itertools import pairwise
 from ...core.angles import ANGLES
 from ...core.outcome import Outcome, ProgressPoint
 from ...core.text import InputError
+from ..progress import Progress, share
 from ..store import Setup, Store, Visit
-from .results import Progress, VisitResults, setup_outcome, share
+from .results import VisitResults, setup_outcome
 
 RETEST_DAYS = 14
 """Visits further apart than this differ by recovery as well as by measurement."""

@@ -11,11 +11,12 @@ from ..export.opensim import export_mot, export_sto
 from ..export.output import safe_name, whole_file
 from ..export.summary import export_json
 from ..export.tables import export_angles_csv, export_ranges_csv
+from ..progress import Progress, share
 from ..report.details import ReportDetails
 from ..store import Store
 from ..store.sharing import export_visit
 from .history import patient_history
-from .results import Progress, VisitResults, share
+from .results import VisitResults
 from .wording import override_lines
 
 

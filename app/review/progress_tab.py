@@ -113,7 +113,7 @@ class ProgressTab(QWidget):
             [tr("Visit"), tr("Lowest"), tr("Highest"), tr("Range"), tr("± 95 %")],
             [
                 [
-                    day_text(one.point.day) + " *" * one.point.overhead,
+                    day_text(one.point.day) + " †" * one.point.overhead,
                     *map(degrees_text, (one.point.min_deg, one.point.max_deg)),
                     degrees_text(whole_range_deg(one.point.min_deg, one.point.max_deg)),
                     uncertainty_text(one.point.uncertainty_deg),

@@ -135,13 +135,13 @@ class RangesTab(QWidget):
         else:
             lines.append(tr("Repetitions in this trial: {count}.").format(count=len(repetitions)))
         if any(one.partial for one in repetitions):
-            lines.append(tr("† partly unknown."))
+            lines.append(tr("* partly unknown."))
         self._title.setText(ANGLES[column].label)
         self._directions.setText("\n".join(lines))
         self.repetitions.set_rows(
             ["#", tr("Lowest"), tr("Highest"), tr("Range"), tr("Peak °/s")],
             [
-                [f"{count}{' †' * one.partial}", *_extremes(one), number_text(one.peak_speed_deg_s)]
+                [f"{count}{' *' * one.partial}", *_extremes(one), number_text(one.peak_speed_deg_s)]
                 for count, one in enumerate(repetitions, 1)
             ],
         )
@@ -167,19 +167,19 @@ class SidesTab(QWidget):
         ranges, uncertainty_deg = clinical(visit.ranges), visit.calibration.uncertainty_deg
         rows = []
         for pair in left_against_right(ranges).values():
-            sides = (pair.left, pair.right)
-            left_deg, right_deg = (whole_range_deg(side.min_deg, side.max_deg) for side in sides)
+            sides = (pair.right, pair.left)
+            right_deg, left_deg = (whole_range_deg(side.min_deg, side.max_deg) for side in sides)
             rows.append(
                 [
-                    angle_title(pair.right.column) + " *" * any(side.overhead for side in sides),
+                    angle_title(pair.right.column) + " †" * any(side.overhead for side in sides),
                     *(span_text(side.min_deg, side.max_deg) for side in sides),
-                    *map(degrees_text, (left_deg, right_deg)),
+                    *map(degrees_text, (right_deg, left_deg)),
                     change_text(right_deg - left_deg),
                     f"{pair.ratio_percent:.0f} %",
                     " / ".join(uncertainty_text(uncertainty_deg.get(side.column)) for side in sides),
                 ]
             )
-        headers = [tr("Angle"), tr("Left"), tr("Right"), tr("Left range"), tr("Right range"), tr("Right − left")]
-        self.table.set_rows([*headers, tr("Smaller ÷ larger"), tr("± 95 %, L / R")], rows)
+        headers = [tr("Angle"), tr("Right"), tr("Left"), tr("Right range"), tr("Left range"), tr("Right − left")]
+        self.table.set_rows([*headers, tr("Smaller ÷ larger"), tr("± 95 %, R / L")], rows)
         note = tr("The extremes over all trials of the visit. A difference within the uncertainty may not be real.")
         self._note.setText(f"{note} {_overhead(ranges.values())}")

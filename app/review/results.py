@@ -1,6 +1,6 @@
 """A stored visit's figures: computed by the same `analyze` as an exported study, and cached. No Qt."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from ...core.analysis import Analysis, TrialResult, analyze
@@ -11,9 +11,9 @@ from ...core.outcome import Outcome, TrialOutcome, evaluate
 from ...core.samples import Frames
 from ...core.text import InputError, Notice, tr
 from ..flow.titles import titled, with_titles
+from ..progress import Progress, share
 from ..store import Patient, Setup, Store, StoredTrial, Visit
 
-Progress = Callable[[float], None]
 _LOADED, _ANALYSED = 0.15, 0.85  # rough shares of the time
 
 
@@ -39,11 +39,6 @@ class VisitResults:
     visit: Visit
     trials: tuple[Measured, ...]
     outcome: Outcome | None
-
-
-def share(progress: Progress, start: float, end: float) -> Progress:
-    """The progress of one part of a job."""
-    return lambda done: progress(start + (end - start) * done)
 
 
 def visit_results(store: Store, visit_id: int, progress: Progress = lambda _: None) -> VisitResults:

@@ -23,6 +23,7 @@ from ...widgets.theme import Tone
 from ..dates import day_text
 from ..dialogs import ask_path, ask_text, attempt, confirm, tell_saved
 from ..jobs import Job, run_to_the_end, run_with_dialog
+from ..progress import Progress
 from ..store import Store
 from . import outputs
 from .clinic_table import clinic_references, has_clinic_table, set_clinic_table
@@ -33,7 +34,7 @@ from .play_tab import PlayTab
 from .progress_tab import ProgressTab
 from .quality_tab import QualityTab
 from .ranges_tab import RangesTab, SidesTab
-from .results import Measured, Progress, VisitResults, visit_results
+from .results import Measured, VisitResults, visit_results
 from .waiting import Waiting
 from .wording import main_columns, trial_title
 

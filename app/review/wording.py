@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...core.angles import ANGLES
+from ...core.angles import ANGLES, OVERHEAD_DEG
 from ...core.rom import RangeOfMotion, clinical
 from ...core.text import tr
 from ..flow.titles import step_title
@@ -17,11 +17,12 @@ def trial_title(stored: StoredTrial) -> str:
 
 
 def angle_name(found: RangeOfMotion) -> str:
-    return ANGLES[found.column].label + (" *" if found.overhead else "")
+    return ANGLES[found.column].label + (" †" if found.overhead else "")
 
 
 def overhead_note() -> str:
-    return tr("* The arm went above 150°, where only its elevation can be trusted. That part is left out here.")
+    text = tr("† The arm went above {limit:.0f}°, where only its elevation can be trusted. That part is left out here.")
+    return text.format(limit=OVERHEAD_DEG)
 
 
 def main_columns(ranges: Mapping[str, RangeOfMotion]) -> list[str]:

@@ -5,8 +5,7 @@ from math import inf
 
 from ...core.text import tr
 from ..store import Recorder
-
-SHORTEST_S = 0.5
+from ..store.store import MIN_TRIAL_S
 
 
 @dataclass(frozen=True)
@@ -39,10 +38,10 @@ class Trials:
         return text
 
     def stop(self, now_s: float) -> None:
-        """A trial is never shorter than `SHORTEST_S`: one stopped sooner runs on until then."""
+        """A trial is never shorter than `MIN_TRIAL_S`: one stopped sooner runs on until then."""
         if self.running:
             self.running = replace(
-                self.running, to_s=min(self.running.to_s, max(now_s, self.running.from_s + SHORTEST_S))
+                self.running, to_s=min(self.running.to_s, max(now_s, self.running.from_s + MIN_TRIAL_S))
             )
             self.advance(now_s)
 

@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
 from datetime import date, datetime
 from pathlib import Path
@@ -12,6 +12,7 @@ from ...core.body import Segment
 from ...core.mounting import Mounting
 from ...core.study import Study
 from ...core.text import InputError, tr
+from ..progress import Progress
 from . import backup, studies
 from .cache import Cache
 from .database import FILE_NAME, Database, StoreError, data_folder, insert, lock
@@ -20,7 +21,6 @@ from .records import Patient, RecoveredTrial, Setup, Visit
 from .rows import as_patient, as_visit, checked, fold, insert_visit, only, trial_row
 from .studies import TRIALS_OF_VISITS
 
-Progress = Callable[[float], None]
 """Is told the fraction done, and may raise to cancel."""
 
 MIN_TRIAL_S = 0.2

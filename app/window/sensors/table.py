@@ -15,8 +15,8 @@ from ....widgets.theme import Tone
 from ...flow.readiness import is_fresh
 from ..parts import column, holder, scrolling
 
-_NAME_PX = 100
-_WIDTHS_PX = (172, 130, 54, 62, 46, 40, 40)  # of the columns after the name
+_NAME_PX = 96
+_WIDTHS_PX = (176, 130, 58, 62, 46, 40, 40)  # of the columns after the name
 
 
 def _row_layout(cells: Sequence[QWidget]) -> QHBoxLayout:
