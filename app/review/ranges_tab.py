@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QVBoxLayout, QWidge
 from ...core.angles import ANGLES
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
-from ...core.rom import RangeOfMotion, Repetition, clinical, left_against_right
-from ...core.text import degrees_text, number_text, span_text, tr, uncertainty_text, whole_range_deg
+from ...core.rom import MOVED_DEG, RangeOfMotion, Repetition, clinical, left_against_right
+from ...core.text import UNKNOWN, degrees_text, number_text, span_text, tr, uncertainty_text, whole_range_deg
 from ...widgets.parts import Role, button, label
 from ..report.wording import angle_title, reference_text
 from .table import FigureTable, change_text
@@ -175,7 +175,7 @@ class SidesTab(QWidget):
                     *(span_text(side.min_deg, side.max_deg) for side in sides),
                     *map(degrees_text, (right_deg, left_deg)),
                     change_text(right_deg - left_deg),
-                    f"{pair.ratio_percent:.0f} %",
+                    f"{pair.ratio_percent:.0f} %" if max(left_deg, right_deg) >= MOVED_DEG else UNKNOWN,
                     " / ".join(uncertainty_text(uncertainty_deg.get(side.column)) for side in sides),
                 ]
             )

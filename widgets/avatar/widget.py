@@ -28,7 +28,7 @@ from ..painting import (
 from ..theme import DARK, colours, mix
 from .camera import Camera, Framing, View, view_axes
 from .looks import GHOST, MANNEQUIN, STALE, STATUS_LOOKS, Look, Status
-from .model import Piece, mannequin, stool
+from .model import Material, Piece, mannequin, stool
 from .places import sensor_box
 from .renderer import paint_scene, start_probe, uses_opengl
 from .scene import Figure, Scene
@@ -91,7 +91,7 @@ class Avatar(Canvas):
         """Segment-to-world orientations of any segments. One that is NaN turns grey and stays where it was."""
         self._body.follow(pose)
         if not pose:
-            self._reframe()
+            self.reframe()
         self.update()
 
     def set_target(self, pose: Mapping[Segment, Array] | None) -> None:
@@ -110,12 +110,12 @@ class Avatar(Canvas):
     def set_seated(self, seated: bool) -> None:
         if seated != self._seated:
             self._seated = seated
-            self._reframe()
+            self.reframe()
 
     def set_framing(self, framing: Framing) -> None:
         if framing != self._framing:
             self._framing = framing
-            self._reframe()
+            self.reframe()
 
     def set_view(self, view: View) -> None:
         self.look_from(view.orbit_deg, self.mirrored)
@@ -127,8 +127,13 @@ class Avatar(Canvas):
         """Any viewpoint, given as `View.orbit_deg` is."""
         if (orbit_deg, mirrored) != (self._orbit_deg, self.mirrored):
             self._orbit_deg, self.mirrored = orbit_deg, mirrored
-            self._reframe()
+            self.reframe()
             self.view_changed.emit()
+
+    def reframe(self) -> None:
+        """Give back the room that earlier movements needed."""
+        self._extent_m = QRectF(self.least_extent_m)
+        self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._dragged_from = event.position()
@@ -194,7 +199,12 @@ class Avatar(Canvas):
     def _look_of(self, segment: Segment) -> Look:
         if segment in self._body.stale:
             return STALE
-        return STATUS_LOOKS[self._status[segment]] if segment in self._status else self.look()
+        if segment in self._status:
+            return STATUS_LOOKS[self._status[segment]]
+        look = self.look()
+        if segment.part == "hand" and self._sensors and segment.parent not in self._sensors:
+            return {**look, Material.THUMB: look[Material.SKIN]}  # it has no pronation to show, and would catch the eye
+        return look
 
     def _ghost(self, body: Stance) -> Figure | None:
         """Only those parts of the target that the body has not reached: all of it would be a blur."""
@@ -244,10 +254,6 @@ class Avatar(Canvas):
     def _orbit(self, bearing_deg: float, height_deg: float) -> None:
         bearing_deg = self._orbit_deg[0] + (-bearing_deg if self.mirrored else bearing_deg)
         self.look_from((bearing_deg, min(max(self._orbit_deg[1] + height_deg, 0), 90)), self.mirrored)
-
-    def _reframe(self) -> None:
-        self._extent_m = QRectF(self.least_extent_m)
-        self.update()
 
 
 def _draw_floor(painter: QPainter, camera: Camera) -> None:

@@ -26,6 +26,7 @@ from ....widgets.theme import Tone
 from ...flow.titles import step_title
 from ..parts import column, holder, scrolling
 
+_ROOMY_ROWS = 5
 _TOP = Qt.AlignmentFlag.AlignTop
 
 
@@ -65,6 +66,7 @@ def _summary(calibration: Calibration, warnings: Sequence[Notice]) -> QWidget:
     grid.setHorizontalSpacing(16)
     grid.setColumnStretch(2, 1)
     segments = [segment for segment in Segment if segment in calibration.segments]
+    grid.setVerticalSpacing(12 if len(segments) <= _ROOMY_ROWS else 4)
     for row, segment in enumerate(segments):
         fit = calibration.segments[segment]
         grid.addWidget(label(capitalised(segment.label), Role.STRONG), row, 0)

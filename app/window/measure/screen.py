@@ -116,6 +116,7 @@ class MeasureScreen(Screen):
 
     def _arrange(self) -> None:
         exercising, rezeroing = self.exercising.isChecked(), self._was_rezeroing
+        self.avatar.reframe()
         self._rezero.setVisible(rezeroing)
         self.exercise.setVisible(exercising and not rezeroing)
         self.readouts.setVisible(not (exercising or rezeroing))
@@ -221,6 +222,7 @@ class MeasureScreen(Screen):
 
     def _reset(self) -> None:
         self.readouts.reset_ranges()
+        self.avatar.reframe()
         self.exercise.restart()
 
     def _mark(self) -> None:
