@@ -238,7 +238,9 @@ class ReviewScreen(QWidget):
             self.gait: own and own.gait,
         }
         for tab, wanted in shown.items():
-            self.tabs.setTabVisible(self.tabs.indexOf(tab), bool(wanted))
+            # A call that changes nothing makes Qt forget to close the gap that the one before it left.
+            if self.tabs.isTabVisible(index := self.tabs.indexOf(tab)) != bool(wanted):
+                self.tabs.setTabVisible(index, bool(wanted))
         if own is None:
             self.tabs.setCurrentWidget(self.methods)
 

@@ -154,6 +154,18 @@ def test_a_range_is_the_difference_of_the_ends_shown_beside_it():
     assert _extremes(SimpleNamespace(min_deg=-5.6, max_deg=133.6)) == ["−6°", "134°", "140°"]
 
 
+def test_a_tab_that_the_next_visit_lacks_leaves_no_gap(review, open_study):
+    assert "Left and right" in visible_tabs(review)
+    review.grab()
+    study = arm_study()
+    right = {name: {s: own for s, own in all_.items() if s.side != "left"} for name, all_ in study.recordings.items()}
+    open_study(replace(study, recordings=right))
+    assert "Left and right" not in visible_tabs(review)
+    bar = review.tabs.tabBar()
+    before, after = (bar.tabRect(review.tabs.indexOf(tab)) for tab in (review.ranges, review.progress))
+    assert after.left() - before.right() < 5
+
+
 def test_marks_are_added_found_and_removed(qtbot, review):
     player = review.player
     player.seek(5.0)
