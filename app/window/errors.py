@@ -61,12 +61,13 @@ class _Reporter(QObject):
 
     def report(self, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
         """From any thread. An error that returns with every frame is reported only now and then."""
-        description, now_s = describe(error), time.monotonic()
+        # By where it arose, not by who called: the window and a thread take turns at reading the sensors.
+        origin, now_s = f"{type(error)}{traceback.format_tb(error.__traceback__, -1)}", time.monotonic()
         if isinstance(error, InputError):
             self._raised.emit(error)
-        elif now_s - self._reported_s.get(description, -_REPEAT_AFTER_S) >= _REPEAT_AFTER_S:
-            self._reported_s[description] = now_s
-            _log.error("Unexpected error: %s", description)
+        elif now_s - self._reported_s.get(origin, -_REPEAT_AFTER_S) >= _REPEAT_AFTER_S:
+            self._reported_s[origin] = now_s
+            _log.error("Unexpected error: %s", describe(error))
             self._raised.emit(error)
 
     def _show(self, error: BaseException) -> None:
