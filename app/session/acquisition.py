@@ -50,7 +50,7 @@ class Acquisition:
         if self._reading.acquire(blocking=False):
             try:
                 self._freshened_s = time.monotonic()
-                self._read()
+                _reporting(self._read)
             finally:
                 self._reading.release()
 
@@ -64,9 +64,12 @@ class Acquisition:
 
     def _run(self) -> None:
         while not self._stopping.wait(_READ_EVERY_S):
-            if time.monotonic() - self._freshened_s < _STALLED_S:
-                continue
-            try:
-                self.pump()
-            except Exception as error:  # noqa: BLE001 - reported, and the raw samples that follow are still recorded
-                sys.excepthook(type(error), error, error.__traceback__)
+            if time.monotonic() - self._freshened_s >= _STALLED_S:
+                _reporting(self.pump)
+
+
+def _reporting(read: Callable[[], None]) -> None:
+    try:
+        read()
+    except Exception as error:  # noqa: BLE001 - reported; the screen goes on, and the samples that follow are recorded
+        sys.excepthook(type(error), error, error.__traceback__)
