@@ -94,7 +94,7 @@ def turn_in_pose_rad(evidence: Evidence, segment: Segment, fits: Fits) -> float:
     hold = evidence.neutral(segment)[0]
     others = {other: fit for other, fit in fits.items() if other is not segment}
     expected = expected_frame(evidence, hold, segment, others)
-    return float(rot.twist_rad(rot.multiply(expected, rot.inverse(fits[segment].apply(hold.quat[segment]))), Z))
+    return float(rot.heading_rad(fits[segment].apply(hold.quat[segment]), expected))
 
 
 def check_north(evidence: Evidence, fits: Fits) -> None:

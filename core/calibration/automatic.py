@@ -23,13 +23,11 @@ from ..body import Segment, Side
 from ..samples import Motion
 from ..steps import Step
 from ..text import InputError, Notice, tr
-from .audit import check_mountings, check_north
-from .axes import movement_fault, turned
+from .axes import require_movement, turned
 from .coverage import Coverage, coverage
 from .elbow_constraint import ElbowAxes, find_axes
-from .elbow_frames import elbow_frames, frame_basis, hinge, long_axis
+from .elbow_frames import elbow_frames, fit_elbows, frame_basis, hinge, long_axis
 from .evidence import Evidence, Hold
-from .pose import complete_from_pose, trunk_fits
 from .result import Draft, Figure, Grade, SegmentFit
 
 _STEPS = ("free-movement", "elbow-flexion", "pronation")
@@ -44,20 +42,13 @@ def fit(evidence: Evidence) -> Draft:
     for side in sides or [None]:
         if not any(evidence.has(name, side) for name in _STEPS):
             evidence.require(["free-movement"], side)
-    draft = Draft(trunk_fits(evidence))
-    check_mountings(evidence)
-    for side in sides:
-        _fit_arm(evidence, side, draft)
-    check_north(evidence, draft.fits)
-    draft.fits = complete_from_pose(evidence, draft.fits)
-    return draft
+    return fit_elbows(evidence, sides, _fit_arm)
 
 
 def _fit_arm(evidence: Evidence, side: Side, draft: Draft) -> None:
     upper, fore = Segment.of(side, "upper_arm"), Segment.of(side, "forearm")
     steps = evidence.movements(_STEPS, upper, fore)
-    if fault := movement_fault(steps[0].name if steps else _STEPS[0], steps, fore):
-        raise InputError(fault + " " + tr("Repeat the step with a clear movement."))
+    require_movement(steps[0].name if steps else _STEPS[0], steps, fore)
     motion = Motion.join([step.motion.of(upper, fore) for step in steps])
     long_axes = long_axis(evidence, upper), long_axis(evidence, fore)
     _require_both_movements(coverage(motion, side, long_axes[1]), side)

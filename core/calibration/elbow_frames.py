@@ -1,6 +1,6 @@
 """Upper-arm and forearm frames from the elbow's two axes. Shared by the functional and the automatic method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -9,12 +9,24 @@ from ..body import Segment, Side
 from ..rotations import Array, Y, Z
 from ..samples import Motion
 from ..text import InputError, tr
-from .audit import check_cross_talk, set_mounting_aside
+from .audit import check_cross_talk, check_mountings, check_north, set_mounting_aside
 from .axes import signed_like
 from .evidence import Evidence, Hold
-from .result import Grade, Hinge
+from .pose import complete_from_pose, trunk_fits
+from .result import Draft, Grade, Hinge
 
 _MAX_AXIS_OFF_DEG = 45.0
+
+
+def fit_elbows(evidence: Evidence, sides: Sequence[Side], fit_arm: Callable[[Evidence, Side, Draft], None]) -> Draft:
+    """Level the trunk, let a method add each arm to the draft, and take the other segments from the pose."""
+    draft = Draft(trunk_fits(evidence))
+    check_mountings(evidence)
+    for side in sides:
+        fit_arm(evidence, side, draft)
+    check_north(evidence, draft.fits)
+    draft.fits = complete_from_pose(evidence, draft.fits)
+    return draft
 
 
 def long_axis(evidence: Evidence, segment: Segment) -> Array:

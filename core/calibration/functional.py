@@ -15,11 +15,9 @@ Front. Bioeng. Biotechnol. 12, 2024. Departures:
 from ..body import Segment, Side
 from ..samples import Motion
 from ..text import InputError, Notice, tr
-from .audit import check_mountings, check_north
 from .axes import MIN_TRAVEL_DEG, Axis, joint_axis, own_axis, require_movement
-from .elbow_frames import elbow_frames, frame_basis, hinge, off_axis_deg
+from .elbow_frames import elbow_frames, fit_elbows, frame_basis, hinge, off_axis_deg
 from .evidence import Evidence
-from .pose import complete_from_pose, trunk_fits
 from .result import Draft, Figure, Grade, SegmentFit
 
 _SINGLE_AXIS_DEG = 20.0  # a third of the speed lies off the axis
@@ -30,13 +28,7 @@ def fit(evidence: Evidence) -> Draft:
     sides = evidence.sides_with("upper_arm", "forearm")
     for side in sides or [None]:
         evidence.require(["elbow-flexion", "pronation"], side)
-    draft = Draft(trunk_fits(evidence))
-    check_mountings(evidence)
-    for side in sides:
-        _fit_arm(evidence, side, draft)
-    check_north(evidence, draft.fits)
-    draft.fits = complete_from_pose(evidence, draft.fits)
-    return draft
+    return fit_elbows(evidence, sides, _fit_arm)
 
 
 def _fit_arm(evidence: Evidence, side: Side, draft: Draft) -> None:
