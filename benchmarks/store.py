@@ -26,22 +26,27 @@ from limbwise.core.study import Span, StepEntry
 
 RATE_HZ = 100
 STILL_S, CALIBRATED_S = 4.0, 30.0
-STEPS = (StepEntry("n-pose", Span("", 0.5, 3.5)), StepEntry("free-movement", Span("", STILL_S, CALIBRATED_S)))
+STEPS = (
+    StepEntry("n-pose", Span("", 0.5, 3.5)),
+    StepEntry("free-movement", Span("", STILL_S, 20.0)),
+    StepEntry("knee-flexion", Span("", 20.0, CALIBRATED_S)),
+)
+LOST_SHARE = 0.005
 
 
 def minute_of_samples(minute: int, rng: np.random.Generator) -> dict[Segment, Samples]:
-    """Every joint moving, with all four channels."""
-    time_s = 60 * minute + np.arange(60 * RATE_HZ + 1) / RATE_HZ
-    moving_s = np.maximum(time_s - STILL_S, 0)
+    """Every joint moving, with all four channels. Each sensor samples at its own instants and loses a few."""
     columns = [column for column, angle in ANGLES.items() if angle.kind.endswith(("flexion", "pronation"))]
-    angles_deg = {column: 50 * np.sin((0.7 + 0.05 * k) * moving_s) ** 2 for k, column in enumerate(columns)}
     samples = {}
-    for segment, quat in pose_from_angles(angles_deg).items():
-        gyr_rad_s = rot.to_rotvec(rot.relative(quat[:-1], quat[1:])) * RATE_HZ + rng.normal(
-            0, 0.005, (len(quat) - 1, 3)
-        )
+    for number, segment in enumerate(Segment):
+        time_s = 60 * minute + (np.arange(60 * RATE_HZ + 1) + number / len(Segment)) / RATE_HZ
+        moving_s = np.maximum(time_s - STILL_S, 0)
+        angles_deg = {column: 50 * np.sin((0.7 + 0.05 * k) * moving_s) ** 2 for k, column in enumerate(columns)}
+        quat = pose_from_angles(angles_deg)[segment]
+        gyr_rad_s = rot.velocity_rad_s(quat, time_s) + rng.normal(0, 0.005, (len(quat) - 1, 3))
         up, north = (rot.rotate(rot.inverse(quat[1:]), axis) for axis in (rot.Z, rot.Y))
-        samples[segment] = Samples(time_s[1:], quat[1:], gyr_rad_s, 9.81 * up, 20 * north - 40 * up)
+        sent = Samples(time_s[1:], quat[1:], gyr_rad_s, 9.81 * up, 20 * north - 40 * up)
+        samples[segment] = sent[rng.random(len(sent)) > LOST_SHARE]
     return samples
 
 

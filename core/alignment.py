@@ -49,17 +49,22 @@ class Aligner:
         self._newest_s = start_s - 1 / rate_hz
         self._fusion: dict[Segment, LiveFusion] = {}
         self._unanchored: set[Segment] = set()
-        # Rows of time, orientation and angular velocity; the first lies before the next tick.
-        self._rows = {segment: np.array([[start_s - 1e6, *[np.nan] * 7]]) for segment in segments}
+        # A column for each sample: time, orientation and angular velocity. The first lies before the next tick.
+        # NumPy works several times faster along such long rows than along rows of four.
+        self._held = {segment: np.array([[start_s - 1e6, *[np.nan] * 7]]).T for segment in segments}
 
     def push(self, samples: Mapping[Segment, Samples]) -> Motion:
-        for segment, block in samples.items():
-            if segment in self._rows and len(block):
-                self._newest_s = max(self._newest_s, float(block.time_s[-1]))
-                self._add(segment, block)
-        reached_s = (max(rows[-1, _TIME], self._start_s - 1 / self._rate_hz) for rows in self._rows.values())
+        self.take(samples)
+        reached_s = (max(held[_TIME, -1], self._start_s - 1 / self._rate_hz) for held in self._held.values())
         awaited_s = [time_s for time_s in reached_s if self._newest_s - time_s <= self._max_gap_s]
         return self._emit(min(awaited_s, default=self._newest_s - 1 / self._rate_hz))
+
+    def take(self, samples: Mapping[Segment, Samples]) -> None:
+        """Hold samples for the next `push` or `flush`."""
+        for segment, block in samples.items():
+            if segment in self._held and len(block):
+                self._newest_s = max(self._newest_s, float(block.time_s[-1]))
+                self._add(segment, block)
 
     def flush(self, until_s: float | None = None) -> Motion:
         """The instants still held back at the end of a recording: up to its last sample, or to a given time."""
@@ -75,18 +80,19 @@ class Aligner:
             quat = self._fusion[segment].push(block)
         if quat is None:
             return
-        held = self._rows[segment]
-        rows = np.empty((len(block), 8))
-        rows[:, _TIME], rows[:, _QUAT] = block.time_s, quat
-        rows[:, _GYR] = np.nan if block.gyr_rad_s is None else block.gyr_rad_s
-        usable = is_unit(quat) & (block.time_s > held[-1, _TIME])
-        rows = np.concatenate([held, rows if usable.all() else rows[usable]])
-        if np.isnan(rows[len(held) :, _GYR]).any():
-            self._difference(rows[len(held) - 1 :])
-        self._rows[segment] = rows
+        old = self._held[segment].shape[1]
+        held = np.empty((8, old + len(block)))
+        held[:, :old], held[_TIME, old:], held[_QUAT, old:] = self._held[segment], block.time_s, quat.T
+        held[_GYR, old:] = np.nan if block.gyr_rad_s is None else block.gyr_rad_s.T
+        usable = is_unit(held[_QUAT, old:].T) & (block.time_s > held[_TIME, old - 1])
+        if not usable.all():
+            held = held.compress(np.concatenate([np.ones(old, dtype=bool), usable]), axis=1)
+        if np.isnan(held[_GYR, old:]).any():
+            self._difference(held[:, old - 1 :].T)
+        self._held[segment] = held
 
     def _difference(self, rows: Array) -> None:
-        """Fill the missing angular velocities of all rows but the first."""
+        """Fill the missing angular velocities of all samples but the first."""
         step_s = np.diff(rows[:, _TIME])[:, None]
         step_s[(step_s > self._max_gap_s) | (step_s <= 0)] = np.nan
         derived = rot.to_rotvec(rot.relative(rows[:-1, _QUAT], rows[1:, _QUAT])) / step_s
@@ -96,29 +102,33 @@ class Aligner:
         stop = max(self._next_tick, floor((until_s + self._tolerance_s - self._start_s) * self._rate_hz) + 1)
         time_s = self._start_s + np.arange(self._next_tick, stop) / self._rate_hz
         self._next_tick = stop
-        before, after = np.empty((2, len(self._rows), len(time_s), 8))
+        values, after = (np.empty((len(self._held), 8, len(time_s))) for _ in range(2))
         if len(time_s):
             lookup_s = time_s + self._tolerance_s
-            for k, (segment, rows) in enumerate(self._rows.items()):
-                following = rows[:, _TIME].searchsorted(lookup_s, side="right")
-                rows.take(following - 1, axis=0, out=before[k], mode="clip")
-                rows.take(following, axis=0, out=after[k], mode="clip")
-                self._rows[segment] = rows[following[-1] - 1 :]
-        values = self._interpolate(time_s, before, after)
+            for k, (segment, held) in enumerate(self._held.items()):
+                following = held[_TIME].searchsorted(lookup_s, side="right")
+                held.take(following - 1, axis=1, out=values[k], mode="clip")
+                held.take(following, axis=1, out=after[k], mode="clip")
+                self._held[segment] = held[:, following[-1] - 1 :]
+        self._interpolate(time_s, values, after)
+        quat, gyr_rad_s = values[:, _QUAT].swapaxes(1, 2), values[:, _GYR].swapaxes(1, 2)
+        quat /= rot.norm(quat)[..., None]
         return Motion(
             time_s,
-            dict(zip(self._rows, rot.unit(values[..., _QUAT]), strict=True)),
-            dict(zip(self._rows, values[..., _GYR].copy(), strict=True)),
+            dict(zip(self._held, quat, strict=True)),
+            dict(zip(self._held, gyr_rad_s, strict=True)),
             frozenset(self._unanchored),
         )
 
-    def _interpolate(self, time_s: Array, before: Array, after: Array) -> Array:
-        since_s = time_s - before[..., _TIME]
+    def _interpolate(self, time_s: Array, before: Array, after: Array) -> None:
+        """Move `before` on to the ticks, using up `after`. Both are (sensors, 8, ticks)."""
+        since_s = time_s - before[:, _TIME]
         off_tick = since_s > self._tolerance_s
         if off_tick.any():
-            start, end = before[off_tick], after[off_tick]
-            gap_s = end[:, _TIME] - start[:, _TIME]
+            gap_s = after[:, _TIME] - before[:, _TIME]
             gap_s[(gap_s <= 0) | (gap_s > self._max_gap_s)] = np.nan
-            end[:, _QUAT] *= np.copysign(1, rot.dot(start[:, _QUAT], end[:, _QUAT]))[:, None]
-            before[off_tick] = start + (end - start) * (since_s[off_tick] / gap_s)[:, None]
-        return before
+            alike = rot.dot(before[:, _QUAT].swapaxes(1, 2), after[:, _QUAT].swapaxes(1, 2))
+            after[:, _QUAT] *= np.copysign(1, alike)[:, None]
+            after -= before
+            after *= (since_s / gap_s)[:, None]
+            np.add(before, after, out=before, where=off_tick[:, None])

@@ -111,8 +111,10 @@ class _Joints:
         joints = sorted(joints_between(segments), key=lambda joint: joint.kind != "shoulder")
         self._pairs = [joint.parent for joint in joints] + [joint.child for joint in joints]
         self._shoulders = sum(joint.kind == "shoulder" for joint in joints)
-        # Mirroring the left side and turning the wrist's frames are both linear in the quaternion.
-        self._to_right_isb = np.array([self._conversion(joint) for joint in joints]).reshape(-1, 4, 4)
+        # A joint's rotation is linear in the 16 products of its two quaternions' elements. That still holds after
+        # mirroring the left side and turning the wrist's frames, so one matrix for each joint does all three.
+        products = rot.relative(np.eye(4)[:, None], np.eye(4)).reshape(16, 4)
+        self._to_right_isb = np.array([(products @ self._conversion(joint)).T for joint in joints]).reshape(-1, 4, 16)
         self._signs = np.array([[*_CARDAN_ANGLES[j.kind].values(), 1][:3] for j in joints[self._shoulders :]]).T
         places = {
             column: (j.kind == "shoulder", axis, k)
@@ -129,9 +131,10 @@ class _Joints:
     def angles_deg(self, segment_quat: Mapping[Segment, Array]) -> dict[str, Array]:
         if not self._pairs:
             return {}
-        quat, count = np.array([segment_quat[segment] for segment in self._pairs]), len(self._to_right_isb)
-        rotation = rot.relative(quat[:count], quat[count:])
-        rotation = (rotation.reshape(count, -1, 4) @ self._to_right_isb).reshape(rotation.shape)
+        shape, count = segment_quat[self._pairs[0]].shape, len(self._to_right_isb)
+        quat = np.array([segment_quat[segment].reshape(-1, 4).T for segment in self._pairs])
+        products = (quat[:count, :, None] * quat[count:, None]).reshape(count, 16, -1)
+        rotation = (self._to_right_isb @ products).swapaxes(1, 2).reshape(count, *shape)
         shoulder_deg = _shoulder_deg(rotation[: self._shoulders]) if self._shoulders else []
         cardan_deg = np.degrees(cardan_zxy_rad(rotation[self._shoulders :]))
         cardan_deg *= self._signs.reshape(3, -1, *[1] * (cardan_deg.ndim - 2))

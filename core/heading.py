@@ -7,7 +7,7 @@ drawn towards any value of flexion or rotation.
 """
 
 from collections.abc import Mapping, Sequence
-from math import asin, cos, degrees, exp, isnan, radians, sin, sqrt
+from math import asin, copysign, cos, degrees, exp, isnan, radians, sin, sqrt
 
 import numpy as np
 
@@ -30,6 +30,7 @@ _DRIFT_DEG_S = 0.05  # a gyroscope's residual bias
 _DRIFT_CHANGE = radians(0.15) ** 2 * TICK_S  # 0.15°/s per √s, as when moving through a disturbed field
 _DRIFT_KEPT = exp(-TICK_S / 20)
 _SIGNIFICANT = 3.0
+_OUTLIER = _SIGNIFICANT**2
 _MIN_CORRECTION_DEG = 10.0  # less is within the error of a compass, and of the hinge model
 _MAX_SLEW_RAD_S = radians(15)
 _IMPLAUSIBLE_DEG = {"forearm": 35.0, "shank": 20.0}  # the joint's own give, and the skin's
@@ -45,65 +46,53 @@ def rezero_remedy() -> str:
 class _Filter:
     """A Kalman filter on the child's heading error, its rate, and the slack in the joint.
 
-    It is written out in scalars because it runs for every tick of an hour's recording.
+    It is written out in scalars, with few calls, because it runs for every tick of an hour's recording.
     """
 
     def __init__(self, hinge: Hinge, elapsed_s: float, slack_deg: float, noise_deg: float) -> None:
         self._off_square_rad = radians(90 - hinge.angle_deg)
-        self._slack_rad = radians(slack_deg)
+        self._slack_renewed = (1 - _SLACK_KEPT**2) * radians(slack_deg) ** 2
         self._noise = radians(noise_deg) ** 2
         drift_rad_s = radians(hinge.drift_deg_s)
-        self._state = [drift_rad_s * max(-30.0, min(elapsed_s, 30.0)), drift_rad_s, 0.0]
-        # The covariance's upper triangle: heading, heading-rate, heading-slack, rate, rate-slack, slack.
-        self._cov = [
-            radians(2) ** 2,
-            0.0,
-            0.0,
-            radians(_DRIFT_DEG_S) ** 2 + drift_rad_s**2 / 4,
-            0.0,
-            self._slack_rad**2,
-        ]
+        heading_rad = drift_rad_s * max(-30.0, min(elapsed_s, 30.0))
+        hh, dd, ss = radians(2) ** 2, radians(_DRIFT_DEG_S) ** 2 + drift_rad_s**2 / 4, radians(slack_deg) ** 2
+        # Heading, rate and slack, and then the upper triangle of their covariance.
+        self.state = (heading_rad, drift_rad_s, 0.0, hh, 0.0, 0.0, dd, 0.0, ss)
 
-    def estimate(self) -> tuple[float, float, float]:
-        """The heading error, its rate and its standard deviation."""
-        return self._state[0], self._state[1], sqrt(self._cov[0])
-
-    def predict(self) -> None:
-        heading, drift, slack = self._state
-        hh, hd, hs, dd, ds, ss = self._cov
+    def step(self, along: float, across: float, upright: float) -> float:
+        """Predict, and update unless in a gap. Returns the squared misfit, in variances; NaN in a gap."""
+        heading, drift, slack, hh, hd, hs, dd, ds, ss = self.state
         fade, keep, t = _SLACK_KEPT, _DRIFT_KEPT, TICK_S
-        self._state = [heading + t * drift, keep * drift, fade * slack]
-        self._cov = [
-            hh + 2 * t * hd + t * t * dd,
-            keep * (hd + t * dd),
-            fade * (hs + t * ds),
-            keep * keep * dd + _DRIFT_CHANGE,
-            keep * fade * ds,
-            fade * fade * ss + (1 - fade * fade) * self._slack_rad**2,
-        ]
-
-    def update(self, along: float, across: float, upright: float) -> float:
-        """Returns how far the measurement was from what was expected, in standard deviations."""
-        heading, drift, slack = self._state
-        hh, hd, hs, dd, ds, ss = self._cov
-        cosine = max(-0.99, min(along * cos(heading) + across * sin(heading) + upright, 0.99))
+        heading, drift, slack = heading + t * drift, keep * drift, fade * slack
+        hh, hd, hs = hh + t * (hd + hd + t * dd), keep * (hd + t * dd), fade * (hs + t * ds)
+        dd, ds, ss = keep * keep * dd + _DRIFT_CHANGE, keep * fade * ds, fade * fade * ss + self._slack_renewed
+        if isnan(along):
+            self.state = (heading, drift, slack, hh, hd, hs, dd, ds, ss)
+            return along
+        cos_heading, sin_heading = cos(heading), sin(heading)
+        cosine = along * cos_heading + across * sin_heading + upright
+        if not -0.99 < cosine < 0.99:
+            cosine = copysign(0.99, cosine)
         # How much the angle off square changes with the heading: nothing when either axis is vertical.
-        slope = (across * cos(heading) - along * sin(heading)) / sqrt(1 - cosine * cosine)
+        slope = (across * cos_heading - along * sin_heading) / sqrt(1.0 - cosine * cosine)
         surprise = self._off_square_rad - asin(cosine) - slack
         h, d, s = slope * hh + hs, slope * hd + ds, slope * hs + ss
         variance = slope * h + s + self._noise
-        misfit = surprise / sqrt(variance)
-        variance = max(variance, surprise * surprise / _SIGNIFICANT**2)  # an outlier has only so much say
-        gain = surprise / variance
-        self._state = [heading + h * gain, drift + d * gain, slack + s * gain]
-        self._cov = [
-            hh - h * h / variance,
-            hd - h * d / variance,
-            hs - h * s / variance,
-            dd - d * d / variance,
-            ds - d * s / variance,
-            ss - s * s / variance,
-        ]
+        misfit = surprise * surprise / variance
+        if misfit > _OUTLIER:  # it has only so much say
+            variance *= misfit / _OUTLIER
+        gain_h, gain_d, gain_s = h / variance, d / variance, s / variance
+        self.state = (
+            heading + gain_h * surprise,
+            drift + gain_d * surprise,
+            slack + gain_s * surprise,
+            hh - gain_h * h,
+            hd - gain_h * d,
+            hs - gain_h * s,
+            dd - gain_d * d,
+            ds - gain_d * s,
+            ss - gain_s * s,
+        )
         return misfit
 
 
@@ -126,24 +115,23 @@ class HeadingTracker:
         self._least_rad = radians(_MIN_CORRECTION_DEG + 2 * hinge.spread_deg)
         self._doubt = 0.0
         self._engaged = False
-        self.correction_rad, self.slew_rad_s, _ = self._quick.estimate()
+        self.correction_rad, self.slew_rad_s = self._quick.state[:2]
         self._largest_rad = 0.0
 
     def tick(self, along: float, across: float, upright: float) -> None:
         """Advance one tick. The cosine between the axes is along·cos(δ) + across·sin(δ) + upright; NaN in a gap."""
         self.correction_rad += self.slew_rad_s * TICK_S
-        self._quick.predict()
-        self._slow.predict()
-        if not isnan(along):
-            self._slow.update(along, across, upright)
-            misfit = self._quick.update(along, across, upright)
-            self._doubt = max(0.0, min(self._doubt + misfit * misfit - _EXPECTED_MISFIT, _MAX_DOUBT))
-        heading_rad, drift_rad_s, sd_rad = (self._quick if self._doubt < _LOOSE_DOUBT else self._slow).estimate()
-        needed_rad = max(self._least_rad, _SIGNIFICANT * sd_rad)
-        self._engaged = self.drifts or abs(heading_rad) > (needed_rad / 2 if self._engaged else needed_rad)
-        wanted_rad = (heading_rad + drift_rad_s * TICK_S) * self._engaged - self.correction_rad
-        self.slew_rad_s = max(-_MAX_SLEW_RAD_S, min(wanted_rad / TICK_S, _MAX_SLEW_RAD_S))
-        self._largest_rad = max(self._largest_rad, abs(self.correction_rad))
+        self._slow.step(along, across, upright)
+        doubt = self._doubt + self._quick.step(along, across, upright) - _EXPECTED_MISFIT
+        if not isnan(doubt):
+            self._doubt = 0.0 if doubt < 0.0 else min(doubt, _MAX_DOUBT)
+        heading_rad, drift_rad_s, _, variance = (self._quick if self._doubt < _LOOSE_DOUBT else self._slow).state[:4]
+        held_rad = abs(heading_rad + heading_rad if self._engaged else heading_rad)  # once begun, half is enough
+        self._engaged = self.drifts or (held_rad > self._least_rad and held_rad > _SIGNIFICANT * sqrt(variance))
+        if self._engaged or self.correction_rad or self.slew_rad_s:
+            wanted_rad = (heading_rad + drift_rad_s * TICK_S) * self._engaged - self.correction_rad
+            self.slew_rad_s = max(-_MAX_SLEW_RAD_S, min(wanted_rad / TICK_S, _MAX_SLEW_RAD_S))
+            self._largest_rad = max(self._largest_rad, abs(self.correction_rad))
 
     def warning(self) -> Notice | None:
         if degrees(self._largest_rad) < _MIN_CORRECTION_DEG:
@@ -201,7 +189,8 @@ class JumpWatch:
         """`sensor_quat` stacks the motion's orientations as (segments, n, 4)."""
         last_s, last_quat = self._last or (motion.time_s[:1], sensor_quat[:, :1])
         self._last = motion.time_s[-1:], sensor_quat[:, -1:]
-        alike = np.abs(rot.dot(sensor_quat, np.concatenate([last_quat, sensor_quat[:, :-1]], axis=1)))
+        first, others = rot.dot(sensor_quat[:, :1], last_quat), rot.dot(sensor_quat[:, 1:], sensor_quat[:, :-1])
+        alike = np.abs(np.concatenate([first, others], axis=1))
         for k, row in np.argwhere(alike < cos(radians(_JUMP_DEG) / 2)):
             step_s = motion.time_s[row] - (motion.time_s[row - 1] if row else last_s[0])
             speed_rad_s = min(float(rot.norm(motion.gyr_rad_s[self._segments[k]][row])), _MAX_SPEED_RAD_S)
@@ -231,7 +220,10 @@ class JumpWatch:
 def track(
     tracker: HeadingTracker, sensor_quat: Mapping[Segment, Array], ticks: np.ndarray
 ) -> tuple[list[float], list[float]]:
-    """Run a tracker over a block's ticks. Returns its correction and slew before the first, and after each."""
+    """Run a tracker over a block's ticks. Returns its correction and slew before the first, and after each.
+
+    The orientations are those of the frames in which the hinge's axes are given.
+    """
     corrections_rad, slews_rad_s = [tracker.correction_rad], [tracker.slew_rad_s]
     if len(ticks):
         hinge = tracker.hinge

@@ -1,14 +1,15 @@
 """From aligned sensor orientations to segment frames and joint angles: one computation, live and offline."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from . import rotations as rot
 from .angles import Angle, joint_angles_deg
-from .body import UPRIGHT, Segment, joints_between
+from .body import UPRIGHT, Segment, joint_into, joints_between
 from .calibration.evidence import Hold
-from .calibration.result import Calibration
+from .calibration.result import Calibration, Hinge
 from .heading import TICK_S, HeadingTracker, JumpWatch, SidewaysWatch, track
 from .plausibility import ImpossiblePoses
 from .rotations import Array, Z
@@ -31,17 +32,28 @@ class Pipeline:
     def __init__(self, calibration: Calibration, elapsed_s: float = 0.0) -> None:
         self._fits = dict(calibration.segments)
         self._segments = [segment for segment in Segment if segment in self._fits]
-        self._to_sensor = np.array([self._fits[segment].to_sensor for segment in self._segments])[:, None]
         self._rest = {segment: np.array(fit.rest or UPRIGHT) for segment, fit in self._fits.items()}
         terms = {segment: fit.skin for segment, fit in self._fits.items() if fit.skin}
         self._skin = SkinCorrection(terms) if terms else None
-        self._hinges = calibration.hinges
+        self._hinges = [self._in_segments(hinge) for hinge in calibration.hinges]
         self._watched = [Angle(j, _SIDEWAYS[j.kind]) for j in joints_between(self._fits) if j.kind in _SIDEWAYS]
         self._tick_s = np.nan
         self._restart(elapsed_s)
 
+    def _in_segments(self, hinge: Hinge) -> Hinge:
+        """Its axes in the frames of the segments, rather than of their sensors."""
+
+        def moved(segment: Segment, axis: Sequence[float]) -> tuple[float, ...]:
+            return tuple(rot.rotate(rot.inverse(np.array(self._fits[segment].to_sensor)), np.array(axis)).tolist())
+
+        parent_axis = moved(joint_into(hinge.child).parent, hinge.parent_axis)
+        return replace(hinge, parent_axis=parent_axis, child_axis=moved(hinge.child, hinge.child_axis))
+
     def _restart(self, elapsed_s: float) -> None:
-        self._north = rot.about(Z, np.radians([[self._fits[segment].heading_deg] for segment in self._segments]))
+        north = rot.about(Z, np.radians([[self._fits[segment].heading_deg] for segment in self._segments]))
+        to_sensor = np.array([self._fits[segment].to_sensor for segment in self._segments])[:, None]
+        # Turning north and going from sensor to segment are both linear in the quaternion.
+        self._to_segment = rot.multiply(north, np.eye(4), to_sensor).swapaxes(1, 2)
         self._trackers = [HeadingTracker(hinge, elapsed_s) for hinge in self._hinges]
         rest_deg = joint_angles_deg(self._rest)
         children = [angle.joint.child for angle in self._watched]
@@ -52,15 +64,15 @@ class Pipeline:
     def process(self, motion: Motion) -> Frames:
         """Calibrated sensors that the motion lacks are unknown; sensors that were not calibrated are ignored."""
         gap = np.full((len(motion), 4), np.nan)
-        sensor_quat = np.array([motion.quat.get(segment, gap) for segment in self._segments])
+        sensor_quat = np.array([motion.quat.get(segment, gap).T for segment in self._segments]).swapaxes(1, 2)
         if not len(motion):
             pose = dict(zip(self._segments, sensor_quat, strict=True))
             return Frames(motion.time_s, pose, joint_angles_deg(pose))
         self._jumps.watch(motion, sensor_quat)
-        sensor_quat = rot.multiply(self._north, sensor_quat)
+        segment_quat = (self._to_segment @ sensor_quat.swapaxes(1, 2)).swapaxes(1, 2)
         ticks, since_tick_s = self._ticks(motion.time_s)
-        self._follow_headings(sensor_quat, ticks, since_tick_s, motion.unanchored)
-        pose = dict(zip(self._segments, rot.multiply(sensor_quat, self._to_sensor), strict=True))
+        self._follow_headings(segment_quat, ticks, since_tick_s, motion.unanchored)
+        pose = dict(zip(self._segments, segment_quat, strict=True))
         if self._skin:
             pose = self._skin.apply(pose)
         angles_deg = joint_angles_deg(pose)
@@ -78,9 +90,9 @@ class Pipeline:
         return ticks, time_s - tick_s
 
     def _follow_headings(
-        self, sensor_quat: Array, ticks: np.ndarray, since_tick_s: Array, unanchored: frozenset[Segment]
+        self, segment_quat: Array, ticks: np.ndarray, since_tick_s: Array, unanchored: frozenset[Segment]
     ) -> None:
-        by_segment = dict(zip(self._segments, sensor_quat, strict=True))
+        by_segment = dict(zip(self._segments, segment_quat, strict=True))
         for tracker in self._trackers:
             child = tracker.hinge.child
             tracker.drifts |= child in unanchored or child.parent in unanchored
@@ -90,7 +102,7 @@ class Pipeline:
                 turn = rot.about(Z, np.take(corrections_rad, last) + np.take(slews_rad_s, last) * since_tick_s)
                 # Either sensor may be the one that drifts. Turning the hand or foot too leaves its joint no worse.
                 rows = [k for k, segment in enumerate(self._segments) if child in (segment, segment.parent)]
-                sensor_quat[rows] = rot.multiply(turn, sensor_quat[rows])
+                segment_quat[rows] = rot.multiply(turn, segment_quat[rows])
 
     def rezero(self, held: Motion) -> None:
         """Take the sensors' headings anew from a held N-pose. Raises `InputError`, changing nothing, if it was not one.

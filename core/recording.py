@@ -83,19 +83,23 @@ class Recording:
             raise InputError(message.format(what=what, start=from_s, end=to_s, length=self.duration_s, name=self.name))
         return max(from_s, 0.0), min(to_s, self.duration_s)
 
+    def ticks(self, from_s: float, to_s: float) -> range:
+        """The numbers of the clock's ticks between two times."""
+        return range(*(ceil(time_s * self._rate_hz - 0.01) for time_s in (from_s, to_s)))
+
     def blocks(self, from_s: float, to_s: float) -> Iterator[Motion]:
         """The motion between two times, in pieces of bounded size."""
-        first, stop = (ceil(time_s * self._rate_hz - 0.01) for time_s in (from_s, to_s))
+        ticks = self.ticks(from_s, to_s)
         margin_s = 2 * max_gap_s(self._slowest_hz)
-        for start in range(first, stop, _BLOCK_ROWS):
-            count = min(_BLOCK_ROWS, stop - start)
+        for start in ticks[::_BLOCK_ROWS]:
+            count = min(_BLOCK_ROWS, ticks.stop - start)
             start_s = self._zero_s + start / self._rate_hz
             end_s = start_s + count / self._rate_hz
             aligner = Aligner(self.segments, self._rate_hz, start_s, slowest_hz=self._slowest_hz)
-            near = {
-                s: own[between(own.time_s, start_s - margin_s, end_s + margin_s)] for s, own in self._samples.items()
-            }
-            block = Motion.join([aligner.push(near), aligner.flush(end_s)])[:count]
+            aligner.take(
+                {s: own[between(own.time_s, start_s - margin_s, end_s + margin_s)] for s, own in self._samples.items()}
+            )
+            block = aligner.flush(end_s - 0.5 / self._rate_hz)
             yield replace(block, time_s=np.arange(start, start + count) / self._rate_hz, unanchored=self.unanchored)
 
     def motion(self, from_s: float, to_s: float) -> Motion:

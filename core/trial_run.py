@@ -31,6 +31,25 @@ def trial_limits_s(recording: Recording, trial: Trial) -> tuple[float, float]:
     return recording.limits_s(trial.span, tr("The trial '{name}'").format(name=trial.name))
 
 
+class _Sheet:
+    """A trial's frames, made whole at the start and filled block by block: an hour is too large to hold twice."""
+
+    def __init__(self, rows: int, segments: Sequence[Segment]) -> None:
+        columns = columns_for(segments)
+        pose = dict(zip(segments, np.empty((len(segments), rows, 4)), strict=True))
+        self.frames = Frames(np.empty(rows), pose, dict(zip(columns, np.empty((len(columns), rows)), strict=True)))
+        self.filled = 0
+
+    def append(self, block: Frames) -> None:
+        rows = slice(self.filled, self.filled + len(block))
+        self.frames.time_s[rows] = block.time_s
+        for segment, quat in self.frames.segment_quat.items():
+            quat[rows] = block.segment_quat[segment]
+        for column, values in self.frames.angles_deg.items():
+            values[rows] = block.angles_deg[column]
+        self.filled = rows.stop
+
+
 class TrialRun:
     """One pass through a recording, so that headings are tracked between its trials just as they were live."""
 
@@ -44,7 +63,8 @@ class TrialRun:
         self._rezeros_s = [
             recording.limits_s(span, tr("A re-zero")) for span in rezeros if span.recording == recording.name
         ]
-        self._blocks: list[list[Frames]] = [[] for _ in trials]
+        self._present = [segment for segment in recording.segments if segment in calibration.segments]
+        self._frames = [_Sheet(len(recording.ticks(*limits_s)), self._present) for limits_s in self._limits_s]
         self._warnings: list[list[Notice]] = [[] for _ in trials]
 
     def advance(self, calibrated_s: float | None) -> Iterator[float]:
@@ -62,7 +82,7 @@ class TrialRun:
             for motion in self._recording.blocks(from_s, to_s):
                 frames = pipeline.process(motion)
                 for k in inside:
-                    self._blocks[k].append(frames)
+                    self._frames[k].append(frames)
                 yield float((motion.time_s[-1] - cuts_s[0]) / (last_s - cuts_s[0]))
             for k in (k for k in inside if self._limits_s[k][1] == to_s):
                 self._warnings[k] += pipeline.warnings()
@@ -75,18 +95,18 @@ class TrialRun:
             cause = tr("The re-zero at {time:.0f} s was not used.").format(time=limits_s[0])
             self._recording.warnings.append(Notice("rezero-refused", f"{cause} {error}"))
         else:
-            for k in (k for k in inside if self._blocks[k]):
+            for k in (k for k in inside if self._frames[k].filled):
                 self._warnings[k] += before
 
     def results(self) -> Iterator[TrialResult]:
-        present = [segment for segment in self._recording.segments if segment in self._calibration.segments]
-        for trial, blocks, warnings in zip(self._trials, self._blocks, self._warnings, strict=True):
-            if not blocks:
+        present = self._present
+        for trial, sheet, warnings in zip(self._trials, self._frames, self._warnings, strict=True):
+            if not sheet.filled:
                 raise InputError(tr("The trial '{name}' is too short to hold a sample.").format(name=trial.name))
             if not columns_for(present):
                 message = tr("The trial '{name}' holds no joint with both of its sensors calibrated and recording.")
                 raise InputError(message.format(name=trial.name))
-            frames = _joined(blocks, present)
+            frames = sheet.frames
             if extra := [segment for segment in self._recording.segments if segment not in present]:
                 cause = tr("Sensors that were not calibrated are left out: {segments}.").format(
                     segments=list_labels(extra)
@@ -95,23 +115,6 @@ class TrialRun:
             yield TrialResult(
                 trial, frames, tuple(dict.fromkeys([*_gap_warnings(frames), *_skin_warnings(frames), *warnings]))
             )
-
-
-def _joined(blocks: list[Frames], segments: Sequence[Segment]) -> Frames:
-    """Join and empty a list of blocks, freeing each as it is copied: an hour of frames is too large to hold twice."""
-    time_s = np.concatenate([block.time_s for block in blocks])
-    pose = {segment: np.empty((len(time_s), 4)) for segment in segments}
-    angles_deg = {column: np.empty(len(time_s)) for column in columns_for(segments)}
-    stop = len(time_s)
-    while blocks:
-        block = blocks.pop()
-        rows = slice(stop - len(block), stop)
-        for segment, quat in pose.items():
-            quat[rows] = block.segment_quat[segment]
-        for column, values in angles_deg.items():
-            values[rows] = block.angles_deg[column]
-        stop = rows.start
-    return Frames(time_s, pose, angles_deg)
 
 
 def _gap_warnings(frames: Frames) -> Iterator[Notice]:

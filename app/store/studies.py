@@ -19,7 +19,7 @@ from ...core.mounting import Mounting
 from ...core.samples import Samples
 from ...core.study import Mark, Span, StepEntry, Study, Trial, time_zero_s
 from ...core.text import Notice, tr
-from .chunks import append_samples, digest, read_samples
+from .chunks import append_samples, digest, read_streams
 from .database import insert
 from .records import Setup, StoredTrial
 
@@ -201,11 +201,12 @@ def load_setup(db: sqlite3.Connection, setup: sqlite3.Row) -> Setup:
 def load_study(db: sqlite3.Connection, setup: Setup, lean: bool) -> Study:
     recordings: dict[str, dict[Segment, Samples]] = {}
     harmed: set[Segment] = set()
-    raw = not (lean and setup.outline.use_magnetometer)
+    lean = lean and setup.outline.use_magnetometer
     for clock in _clocks(db, setup.id).values():
+        read = read_streams(db, [stream["id"] for stream in clock.streams], _needed_until_s(db, clock), lean=lean)
         for stream in clock.streams:
             segment = Segment(stream["segment"])
-            samples, damaged_chunks = read_samples(db, stream["id"], _needed_until_s(db, clock), raw=raw)
+            samples, damaged_chunks = read.pop(stream["id"])
             if damaged_chunks:
                 harmed.add(segment)
                 samples = _with_start(samples, stream["first_s"])
