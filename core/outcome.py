@@ -35,6 +35,8 @@ class ProgressPoint:
     uncertainty_deg: float | None
     method: str
     overhead: bool = False
+    min_off_plane: bool = False
+    max_off_plane: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,14 @@ class Outcome:
         fit = self.calibration
         return {
             column: ProgressPoint(
-                day, found.min_deg, found.max_deg, fit.uncertainty_deg.get(column), fit.method, found.overhead
+                day,
+                found.min_deg,
+                found.max_deg,
+                fit.uncertainty_deg.get(column),
+                fit.method,
+                found.overhead,
+                found.min_off_plane,
+                found.max_off_plane,
             )
             for column, found in self.ranges.items()
         }

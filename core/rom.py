@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .angles import ANGLES, untrustworthy
+from .angles import ANGLES, Angle, untrustworthy
 from .body import Side
+from .rests import find_rests
 from .rotations import Array
 from .samples import Frames
 
@@ -17,6 +18,8 @@ MOVED_DEG = 10.0
 """A smaller swing is sway or skin movement, not a repetition."""
 
 _REPETITION_SHARE = 1 / 3  # of the trial's range: a tiring repetition still counts, a hesitation does not
+_RAISED_DEG = 30.0  # an arm that hangs lower is in no plane to speak of
+_OTHER_PLANE = {"flexion": "abduction", "abduction": "flexion"}
 _SPEED_WINDOW_S = 0.05  # evens out the noise of single samples, and costs a 2 Hz movement under 2 % of its peak
 
 
@@ -39,7 +42,11 @@ class Repetition:
 
 @dataclass(frozen=True)
 class RangeOfMotion:
-    """One angle's extremes. With `overhead` the arm went higher than this angle can follow: read the elevation."""
+    """One angle's extremes. With `overhead` the arm went higher than this angle can follow: read the elevation.
+
+    An end that is `off_plane` is a shoulder's flexion reached with the arm mainly out to the side, or its abduction
+    with the arm mainly forwards or back. It is a true value of the angle, but no test of that movement.
+    """
 
     column: str
     min_deg: float
@@ -47,6 +54,8 @@ class RangeOfMotion:
     peak_speed_deg_s: float | None
     repetitions: tuple[Repetition, ...] = ()
     overhead: bool = False
+    min_off_plane: bool = False
+    max_off_plane: bool = False
 
     @property
     def range_deg(self) -> float:
@@ -94,6 +103,7 @@ def range_of_motion(frames: Frames, column: str, *, repetitions: bool = True) ->
         _extreme(np.fmax, speed_deg_s),
         _repetitions(frames.time_s, values_deg, speed_deg_s, swing_deg) if repetitions else (),
         bool(untrustworthy(frames.angles_deg, column).any()),
+        *(_off_plane(frames, column, values_deg, end_deg) for end_deg in (low_deg, high_deg)),
     )
 
 
@@ -117,6 +127,8 @@ def widest(trials: Iterable[Mapping[str, RangeOfMotion]]) -> dict[str, RangeOfMo
                 peak_speed_deg_s=max(speeds, default=None),
                 repetitions=(),
                 overhead=old.overhead or new.overhead,
+                min_off_plane=(old if old.min_deg <= new.min_deg else new).min_off_plane,
+                max_off_plane=(old if old.max_deg >= new.max_deg else new).max_off_plane,
             )
     return {column: pooled[column] for column in ANGLES if column in pooled}
 
@@ -150,6 +162,16 @@ def _extreme(pick: np.ufunc, values: Array) -> float | None:
     return None if np.isnan(extreme) else extreme
 
 
+def _off_plane(frames: Frames, column: str, values_deg: Array, end_deg: float) -> bool:
+    angle = ANGLES[column]
+    if angle.joint.kind != "shoulder" or angle.kind not in _OTHER_PLANE or abs(end_deg) < MOVED_DEG:
+        return False
+    other_deg = frames.angles_deg.get(Angle(angle.joint, _OTHER_PLANE[angle.kind]).column)
+    if other_deg is None:
+        return False
+    return bool(abs(other_deg[np.argmax(values_deg == end_deg)]) > max(abs(end_deg), _RAISED_DEG))
+
+
 def _speed_deg_s(time_s: Array, values_deg: Array) -> Array:
     """At each sample, over a window around it. NaN where that window touches a gap or an end."""
     speed_deg_s = np.full(len(time_s), np.nan)
@@ -157,21 +179,23 @@ def _speed_deg_s(time_s: Array, values_deg: Array) -> Array:
         return speed_deg_s
     width = max(1, round(_SPEED_WINDOW_S / (time_s[1] - time_s[0])))
     if len(time_s) > width:
-        steps_deg = np.diff(values_deg)
-        steps_deg -= 360 * np.rint(steps_deg / 360)  # passing from 180° to −180° is no movement
-        moved_deg = np.abs(np.convolve(steps_deg, np.ones(width), "valid"))
-        speed_deg_s[width // 2 :][: len(moved_deg)] = moved_deg / (time_s[width:] - time_s[:-width])
+        moved_deg = speed_deg_s[width // 2 :][: len(time_s) - width]
+        np.abs(np.subtract(values_deg[width:], values_deg[:-width], out=moved_deg), out=moved_deg)
+        wrapped = np.flatnonzero(moved_deg > 180)  # passing from 180° to −180° is no movement
+        moved_deg[wrapped] = np.abs(360 - moved_deg[wrapped])
+        moved_deg /= time_s[width:] - time_s[:-width]
+        if (gaps := np.isnan(values_deg)).any():
+            for shift in range(1, width):
+                moved_deg[gaps[shift : shift + len(moved_deg)]] = np.nan
     return speed_deg_s
 
 
 def turning_points(values: Array, swing: float) -> np.ndarray:
     """Rows of the alternating lows and highs that differ by at least `swing`. Gaps are passed over."""
-    rows = np.flatnonzero(np.isfinite(values))
-    rows = rows[np.diff(values[rows], prepend=np.inf) != 0]
-    if len(rows) < 2:
-        return rows[:0]
-    rising = np.diff(values[rows]) > 0
-    rows = rows[np.r_[True, rising[1:] != rising[:-1], True]]
+    known = np.isfinite(values)
+    rows = _reversals(values) if known.all() else np.flatnonzero(known)[_reversals(values[known])]
+    if not len(rows):
+        return rows
     # Rainflow counting: a small swing between two larger ones goes, which leaves the true extremes in place.
     while True:
         swings = np.abs(np.diff(values[rows]))
@@ -187,21 +211,56 @@ def turning_points(values: Array, swing: float) -> np.ndarray:
     return rows[large[0] : large[-1] + 2] if len(large) else rows[:0]
 
 
-def _repetitions(time_s: Array, values_deg: Array, speed_deg_s: Array, swing_deg: float) -> tuple[Repetition, ...]:
+def _reversals(values: Array) -> np.ndarray:
+    """The first row, and the first row of every level at which the values turn or end. Empty if they never change."""
+    rising, changing = values[1:] > values[:-1], values[1:] != values[:-1]
+    if not changing.any():
+        return np.empty(0, dtype=int)
+    if changing.all():
+        return np.r_[0, 1 + np.flatnonzero(rising[1:] != rising[:-1]), len(rising)]
+    rising = rising[changing]
+    return np.r_[0, 1 + np.flatnonzero(changing)[np.r_[rising[1:] != rising[:-1], True]]]
+
+
+def _stations(time_s: Array, values_deg: Array, swing_deg: float) -> tuple[np.ndarray, np.ndarray]:
+    """The rows at which the angle turns, comes to rest or leaves it, in order.
+
+    With each, how many rows further its level is read: none at a turn, and into the rest at the edge of one.
+    """
     turns = turning_points(values_deg, swing_deg)
-    count = (len(turns) - 1) // 2
-    if count < 1:
+    rests, least = find_rests(time_s, values_deg, swing_deg)
+    edges = rests.ravel()
+    turns = turns[np.searchsorted(rests[:, 0], turns, "right") == np.searchsorted(rests[:, 1], turns)]
+    rows, inwards = np.r_[turns, edges], np.r_[np.zeros_like(turns), np.tile([least, -least], len(rests))]
+    order = np.argsort(rows)
+    return rows[order], inwards[order]
+
+
+def _repetitions(time_s: Array, values_deg: Array, speed_deg_s: Array, swing_deg: float) -> tuple[Repetition, ...]:
+    """The legs from station to station, taken two at a time, and afresh after each rest."""
+    rows, inwards = _stations(time_s, values_deg, swing_deg)
+    levels = rows + inwards
+    moving = (np.abs(np.diff(values_deg[levels])) >= swing_deg) & (inwards[:-1] <= 0)
+    legs = np.arange(len(moving))
+    in_a_row = legs - np.maximum.accumulate(np.where(moving, -1, legs))
+    peaks = np.flatnonzero(moving & (in_a_row % 2 == 0))
+    if not len(peaks):
         return ()
-    bounds, peaks = turns[: 2 * count + 1 : 2], turns[1 : 2 * count : 2]
-    at_turns_deg = values_deg[np.array([bounds[:-1], peaks, bounds[1:]])]
-    fastest = np.fmax.reduceat(speed_deg_s[: bounds[-1]], bounds[:-1])
+    first, last = peaks - 1, peaks + 1
+    # Out, across to the other side and back to rest is three legs, and one repetition.
+    last += np.r_[moving & (inwards[1:] > 0), False][last]
+
+    def over(pick: np.ufunc, values: np.ndarray, at: np.ndarray) -> np.ndarray:
+        return pick(pick.reduceat(values, np.column_stack([at[first], at[last]]).ravel())[::2], values[at[last]])
+
+    fastest = over(np.fmax, speed_deg_s, rows)
     fields = (
-        time_s[bounds[:-1]],
-        time_s[peaks],
-        time_s[bounds[1:]],
-        at_turns_deg.min(axis=0),
-        at_turns_deg.max(axis=0),
+        time_s[rows[first]],
+        time_s[rows[peaks]],
+        time_s[rows[last]],
+        over(np.fmin, values_deg, levels),
+        over(np.fmax, values_deg, levels),
         np.where(np.isnan(fastest), np.array(None), fastest),
-        np.logical_or.reduceat(np.isnan(values_deg[: bounds[-1]]), bounds[:-1]),
+        over(np.logical_or, np.isnan(values_deg), rows),
     )
     return tuple(map(Repetition, *(field.tolist() for field in fields)))
