@@ -1,7 +1,6 @@
 """The `limbwise` command: its arguments and exit status. The work is in `commands`."""
 
 import argparse
-import gettext
 import os
 import sys
 from collections.abc import Sequence
@@ -10,8 +9,8 @@ from io import TextIOWrapper
 from pathlib import Path
 
 from ..core.calibration import METHODS
-from ..core.text import InputError, use_translations
-from ..resources import resource_path
+from ..core.text import InputError
+from .language import use_system_language
 from .version import VERSION
 
 PROTOCOLS = (*METHODS, "gait")
@@ -74,7 +73,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     if isinstance(sys.stdout, TextIOWrapper):  # a Windows pipe cannot take every script
         sys.stdout.reconfigure(errors="backslashreplace")
-    use_translations(gettext.translation("limbwise", resource_path("locale"), fallback=True))
+    use_system_language()
     try:
         return import_module(f".commands.{args.command or 'clinic'}", __package__).run(args)
     except InputError as error:

@@ -12,8 +12,6 @@ from ..core.text import InputError, tr
 from .dialogs import show_message
 from .progress import Progress
 
-"""Given to the work, which calls it with the fraction done. It raises once the job is cancelled."""
-
 _DIALOG_DELAY_MS = 400
 _DIALOG_STEPS = 1000
 

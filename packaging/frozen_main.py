@@ -3,6 +3,6 @@
 import sys
 from importlib import import_module
 
-# The OpenGL probe runs in a process of its own, and here there is no interpreter to start but this program.
-module = "limbwise.widgets.avatar.probe" if sys.argv[1:] == ["--probe-opengl"] else "limbwise.app.cli"
-sys.exit(import_module(module).main())
+# These run in processes of their own, and here there is no interpreter to start but this program.
+_HELPERS = {"--probe-opengl": "limbwise.widgets.avatar.probe", "--fit-calibrations": "limbwise.app.session.fitter"}
+sys.exit(import_module(_HELPERS.get(" ".join(sys.argv[1:]), "limbwise.app.cli")).main())

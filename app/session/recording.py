@@ -4,7 +4,6 @@ import threading
 from collections.abc import Callable, Mapping
 from enum import Enum, auto
 
-from ...core.calibration import calibrate
 from ...core.calibration.result import Calibration
 from ...core.samples import Frames, Motion, Samples
 from ...core.study import Trial
@@ -17,6 +16,7 @@ from ..flow.protocol import Protocol
 from ..flow.view import StepOutcome, WizardView
 from ..flow.wizard import Override, Wizard
 from ..store import Recorder
+from .fitter import FITTER
 from .stream import Stream
 from .tracking import Tracking
 from .trials import Take, Trials
@@ -118,7 +118,7 @@ class Recording:
         """Slow: call it on a thread of its own, and hand the outcome to `adopt` or `refuse`."""
         with self._lock:
             steps = self._wizard.steps()
-        return calibrate(self.protocol.method, steps, self.protocol.mounting)
+        return FITTER.fit(self.protocol.method, steps, self.protocol.mounting)
 
     def adopt(self, calibration: Calibration) -> None:
         with self._lock:

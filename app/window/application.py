@@ -1,5 +1,6 @@
 """Starting Qt, and running the window."""
 
+import gc
 import os
 import signal
 import sys
@@ -28,6 +29,7 @@ def start_qt(*, needs_display: bool) -> None:
         qInstallMessageHandler(lambda *_: None)
     QApplication(arguments).setApplicationName("Limbwise")
     QApplication.setDesktopFileName("limbwise")
+    gc.freeze()  # the modules stay for good, and each full collection would stop the window to look through them
     if probing:
         offscreen = QApplication.platformName() == "offscreen"
         qInstallMessageHandler(_print_offscreen if offscreen else None)
