@@ -1,7 +1,9 @@
 """A stored visit's figures: computed by the same `analyze` as an exported study, and cached. No Qt."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import partial
+from operator import call
 
 from ...core.analysis import Analysis, TrialResult, analyze
 from ...core.angles import columns_for
@@ -14,7 +16,9 @@ from ..flow.titles import titled, with_titles
 from ..progress import Progress, share
 from ..store import Patient, Setup, Store, StoredTrial, Visit
 
-_LOADED, _ANALYSED = 0.15, 0.85  # rough shares of the time
+_LOADED, _ANALYSED = 0.25, 0.9  # rough shares of the time
+
+Chore = Callable[[], None]
 
 
 @dataclass(frozen=True)
@@ -41,14 +45,17 @@ class VisitResults:
     outcome: Outcome | None
 
 
-def visit_results(store: Store, visit_id: int, progress: Progress = lambda _: None) -> VisitResults:
+def visit_results(
+    store: Store, visit_id: int, progress: Progress = lambda _: None, later: Callable[[Chore], None] = call
+) -> VisitResults:
+    """`later` is handed the writing of the cache, for a caller that would rather show the results first."""
     visit = store.visit(visit_id)
     setups = [setup for setup in store.setups(visit_id) if setup.trials]
     trials: list[Measured] = []
     outcomes, failures = [], []
     for index, setup in enumerate(setups):
         try:
-            whole = setup_outcome(store, setup, share(progress, index / len(setups), (index + 1) / len(setups)))
+            whole = setup_outcome(store, setup, share(progress, index / len(setups), (index + 1) / len(setups)), later)
         except InputError as error:
             problem = with_titles(str(error))
             trials += [Measured(stored, setup, None, None, problem) for stored in setup.trials]
@@ -61,13 +68,13 @@ def visit_results(store: Store, visit_id: int, progress: Progress = lambda _: No
     return VisitResults(store.patient(visit.patient_id), visit, tuple(trials), outcome)
 
 
-def setup_outcome(store: Store, setup: Setup, progress: Progress) -> Outcome:
+def setup_outcome(store: Store, setup: Setup, progress: Progress, later: Callable[[Chore], None] = call) -> Outcome:
     """Raises `InputError` if the set-up's method cannot use its steps."""
     analysis = _cached(store, setup)
     if analysis is None:
         analysis = _analysis(store, setup, progress)
         if all(notice.code != "damaged-samples" for notice in analysis.warnings):  # the disk may yet read them
-            _keep(store, setup, analysis)
+            later(partial(_keep, store, setup, analysis))
     progress(_ANALYSED)
     return _outcome(analysis)
 

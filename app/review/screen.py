@@ -34,7 +34,7 @@ from .play_tab import PlayTab
 from .progress_tab import ProgressTab
 from .quality_tab import QualityTab
 from .ranges_tab import RangesTab, SidesTab
-from .results import Measured, VisitResults, visit_results
+from .results import Chore, Measured, VisitResults, visit_results
 from .waiting import Waiting
 from .wording import main_columns, trial_title
 
@@ -140,8 +140,9 @@ class ReviewScreen(QWidget):
             self._fail(tr("Nothing to review yet. Record a trial, or open an earlier visit from the Patient screen."))
             return
 
-        def work(progress: Progress) -> tuple[VisitResults, References]:
-            return visit_results(store, visit_id, progress), clinic_references(store)
+        def work(progress: Progress) -> tuple[VisitResults, References, list[Chore]]:
+            chores: list[Chore] = []
+            return visit_results(store, visit_id, progress, chores.append), clinic_references(store), chores
 
         self.waiting.say(tr("Computing the angles…"), tr("Cancel"), working=True)
         job = Job(work, self)
@@ -174,7 +175,7 @@ class ReviewScreen(QWidget):
             self._release()
             self._fail(tr("Stopped. The visit is saved, but has not been computed."), tr("Compute it"))
 
-    def _show_results(self, results: VisitResults, references: References) -> None:
+    def _show_results(self, results: VisitResults, references: References, chores: list[Chore]) -> None:
         if not results.trials:
             self._fail(tr("This visit has no trials. Record one under Measure."))
             return
@@ -192,6 +193,7 @@ class ReviewScreen(QWidget):
         self._show_trial()
         self._pages.setCurrentWidget(self._content)
         self._load_history(results)
+        Job(lambda _: [chore() for chore in chores]).start()
         self.loaded.emit()
 
     def _load_history(self, results: VisitResults) -> None:

@@ -8,23 +8,31 @@ import sqlite3
 from collections.abc import Sequence
 from functools import cache
 from itertools import groupby
+from math import ceil
 from operator import itemgetter
 from zlib import crc32
 
 import numpy as np
 
 from ...core.body import Segment
+from ...core.rotations import Array
 from ...core.samples import Samples, between
 from .database import insert
 
 _MAX_CHUNK_SAMPLES = 1000  # bounds what one damaged byte can cost
-_CHUNKS_AT_ONCE = 2000
+_CHUNKS_AT_ONCE = 1000
+_SPARE = 1.05
+_ONLY_FOR_FUSION = ("acc_m_s2", "mag")
 _CHUNKS_UNTIL = "chunks WHERE stream_id = ? AND first_s < ?"
+
+
+def _width(channel: str) -> int:
+    return 4 if channel == "quat" else 3
 
 
 @cache
 def _record_type(channels: str) -> np.dtype:
-    return np.dtype([("time_s", "<f8"), *((name, "<f4", 4 if name == "quat" else 3) for name in channels.split())])
+    return np.dtype([("time_s", "<f8"), *((name, "<f4", _width(name)) for name in channels.split())])
 
 
 def append_samples(db: sqlite3.Connection, recording_id: int, segment: Segment, samples: Samples) -> None:
@@ -65,38 +73,67 @@ def read_streams(
 
     `lean` samples keep their 32 bits, and those with an orientation come without the channels that only fusion needs.
     """
-    parts: dict[int, list[Samples]] = {stream_id: [] for stream_id in stream_ids}
-    damaged = dict.fromkeys(stream_ids, 0)
-    # The streams of a recording share the file's pages, so going by the index would read each page many times.
     own = f"stream_id IN ({','.join('?' * len(stream_ids))}) AND first_s < ?"
-    ends = db.execute(f"SELECT min(id), max(id) FROM chunks WHERE {own}", (*stream_ids, until_s)).fetchone()
+    sql = f"SELECT stream_id, count(*), min(id), max(id) FROM chunks WHERE {own} GROUP BY stream_id"
+    found = db.execute(sql, (*stream_ids, until_s)).fetchall()
+    counts = {stream_id: count for stream_id, count, _, _ in found}
+    streams = {stream_id: _Stream(counts.get(stream_id, 0), lean) for stream_id in stream_ids}
     cursor = db.cursor()
     cursor.row_factory = None
+    # The streams of a recording share the file's pages, so going by the index would read each page many times.
     cursor.execute(
         f"SELECT stream_id, channels, crc, data FROM chunks NOT INDEXED WHERE id BETWEEN ? AND ? AND {own} ORDER BY id",
-        (*ends, *stream_ids, until_s),
+        (min((row[2] for row in found), default=0), max((row[3] for row in found), default=0), *stream_ids, until_s),
     )
     while rows := cursor.fetchmany(_CHUNKS_AT_ONCE):
         rows.sort(key=itemgetter(0))
         for (stream_id, channels), alike in groupby(rows, key=itemgetter(0, 1)):
-            chunks = list(alike)
-            sound = [data for _, _, crc, data in chunks if crc32(data) == crc]
-            damaged[stream_id] += len(chunks) - len(sound)
-            if sound:
-                parts[stream_id].append(_unpacked(b"".join(sound), channels, lean))
-    return {stream_id: (_in_order(parts.pop(stream_id), until_s), damaged[stream_id]) for stream_id in stream_ids}
+            streams[stream_id].add(channels, list(alike))
+    return {stream_id: (stream.samples(until_s), stream.damaged) for stream_id, stream in streams.items()}
 
 
-def _unpacked(data: bytes, channels: str, lean: bool) -> Samples:
-    records = np.frombuffer(data, _record_type(channels))
-    names = [name for name in channels.split() if not (lean and "quat" in channels and name in ("acc_m_s2", "mag"))]
-    # Column by column is the order in which the pipeline reads them.
-    values = {name: records[name].astype(np.float32 if lean else float, order="F") for name in names}
-    return Samples(records["time_s"].astype(float), **values)
+class _Stream:
+    """Unpacks chunks straight into their place: a second copy of an hour costs as much time as reading it."""
 
+    def __init__(self, chunk_count: int, lean: bool) -> None:
+        self.damaged = 0
+        self._unread = chunk_count
+        self._lean = lean
+        self._time_s = np.empty(0)
+        self._channels: dict[str, Array] = {}
+        self._filled = 0
 
-def _in_order(parts: Sequence[Samples], until_s: float) -> Samples:
-    samples = Samples.join(parts or [Samples(np.empty(0))])
-    if (samples.time_s[1:] < samples.time_s[:-1]).any():
-        samples = samples[np.argsort(samples.time_s, kind="stable")]
-    return samples[between(samples.time_s, None, until_s)]
+    def add(self, channels: str, chunks: Sequence[tuple[int, str, int, bytes]]) -> None:
+        sound = [data for _, _, crc, data in chunks if crc32(data) == crc]
+        self.damaged += len(chunks) - len(sound)
+        self._unread -= len(chunks)
+        if not sound:
+            return
+        records = np.frombuffer(b"".join(sound), _record_type(channels))
+        rows = slice(self._filled, self._filled + len(records))
+        if rows.stop > len(self._time_s):
+            self._grow(rows.stop + ceil(_SPARE * self._unread * len(records) / len(sound)))
+        self._time_s[rows] = records["time_s"]
+        for name in channels.split():
+            if name not in self._channels and not (self._lean and "quat" in channels and name in _ONLY_FOR_FUSION):
+                self._channels[name] = self._blank(name, len(self._time_s))
+                self._channels[name][: self._filled] = np.nan
+        for name, values in self._channels.items():
+            values[rows] = records[name] if name in channels.split() else np.nan
+        self._filled = rows.stop
+
+    def samples(self, until_s: float) -> Samples:
+        samples = Samples(self._time_s, **self._channels)[: self._filled]
+        if (samples.time_s[1:] < samples.time_s[:-1]).any():
+            samples = samples[np.argsort(samples.time_s, kind="stable")]
+        return samples[between(samples.time_s, None, until_s)]
+
+    def _blank(self, name: str, rows: int) -> Array:
+        """Column by column is the order in which the pipeline reads them."""
+        return np.empty((rows, _width(name)), np.float32 if self._lean else float, order="F")
+
+    def _grow(self, rows: int) -> None:
+        self._time_s = np.concatenate([self._time_s[: self._filled], np.empty(rows - self._filled)])
+        for name, values in self._channels.items():
+            self._channels[name] = self._blank(name, rows)
+            self._channels[name][: self._filled] = values[: self._filled]

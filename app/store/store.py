@@ -21,8 +21,6 @@ from .records import Patient, RecoveredTrial, Setup, Visit
 from .rows import as_patient, as_visit, checked, fold, insert_visit, only, trial_row
 from .studies import TRIALS_OF_VISITS
 
-"""Is told the fraction done, and may raise to cancel."""
-
 MIN_TRIAL_S = 0.2
 _TRIAL_COUNT = f"SELECT count(*) FROM {TRIALS_OF_VISITS} WHERE visit_id = visits.id AND NOT {studies.TOO_SHORT}"
 _VISITS = f"SELECT *, ({_TRIAL_COUNT}) AS trial_count FROM visits"
@@ -182,7 +180,7 @@ class Store:
             return [studies.load_setup(db, row) for row in rows]
 
     def study(self, setup: Setup, *, lean: bool = False) -> Study:
-        """A `lean` study lacks the channels that `analyze` would not read, which are nearly half of its memory."""
+        """A `lean` study is for `analyze`: it has only the channels which that reads, in a third of the memory."""
         with self._database.reading() as db:
             only(db.execute("SELECT id FROM setups WHERE id = ?", (setup.id,)).fetchall())
             return studies.load_study(db, setup, lean)

@@ -159,14 +159,14 @@ def pronation_clue(steps: Sequence[Step], fore: Segment, repeats: int) -> Clue:
 def hinge_clue(step: Step, parent: Segment, child: Segment) -> Clue:
     """The angle between an elbow's or knee's two axes stays the same throughout a movement (Laidig)."""
     motion = thinned(step.motion, child, _HINGE_SAMPLES)
-    parent_matrix, child_matrix = rot.to_matrix(motion.quat[parent]), rot.to_matrix(motion.quat[child])
+    matrix_rows = {s: rot.to_matrix(motion.quat[s]).transpose(1, 2, 0).copy() for s in (parent, child)}
     sd_rad = np.radians(trust.HINGE_DEG) * np.sqrt(_HINGE_SAMPLES / _INDEPENDENT_HINGE_SAMPLES)
 
     def misfit(candidates: Candidates) -> Array:
-        first = np.einsum("nij,bj->bni", parent_matrix, candidates.joint_axis[parent])
-        second = np.einsum("nij,bj->bni", child_matrix, candidates.joint_axis[child])
+        (ux, uy, uz), (vx, vy, vz) = (candidates.joint_axis[s] @ rows for s, rows in matrix_rows.items())
         between_rad = (candidates.heading_rad[child] - candidates.heading_rad[parent])[:, None]
-        off_square_rad = np.arcsin(rot.dot(first, rot.turn_about_z(second, between_rad)).clip(-1, 1))
+        cosine = (ux * vx + uy * vy) * np.cos(between_rad) + (uy * vx - ux * vy) * np.sin(between_rad) + uz * vz
+        off_square_rad = np.arcsin(cosine.clip(-1, 1))
         return (off_square_rad - off_square_rad.mean(axis=1, keepdims=True)) / sd_rad
 
     return Clue(child, None, misfit)

@@ -78,7 +78,7 @@ class Problem:
         for segment in [*reversed(unknowns.segments), *unknowns.segments]:
             beyond = [s for s in unknowns.segments if segment in (s, s.parent, s.parent and s.parent.parent)]
             moves = []
-            for group in ([segment], beyond):
+            for group in ([segment], beyond) if len(beyond) > 1 else (beyond,):
                 for north, twist in ((1, 0), (1, -1), (0, 1)):  # with the opposite twist, the N-pose looks the same
                     move = np.zeros(unknowns.size)
                     move[[unknowns.heading_index(s) for s in group]] = north
