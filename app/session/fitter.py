@@ -89,7 +89,7 @@ def _start() -> subprocess.Popen[bytes]:
 def main() -> int:
     """Answer the window until it has gone."""
     use_system_language()
-    with open(0, "rb") as questions, open(os.dup(1), "wb") as answers:
+    with os.fdopen(0, "rb") as questions, os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)  # what a library prints is no answer
         while questions.peek():
             work, arguments = pickle.load(questions)
