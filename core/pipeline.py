@@ -128,7 +128,7 @@ class Pipeline:
             message = tr("The {segment} moved by {deg:.0f}° during the re-zero. Hold still.")
             raise InputError(message.format(segment=segment.label, deg=hold.movement_deg[segment]))
         to_rest = rot.multiply(self._rest[segment], rot.inverse(self._fits[segment].apply(hold.quat[segment])))
-        tilt_deg = np.degrees(rot.angle_between_rad(rot.rotate(to_rest, Z), Z))
+        tilt_deg = np.degrees(rot.tilt_rad(to_rest))
         if tilt_deg > _REZERO_TILT_DEG:
             message = tr(
                 "The {segment} was {deg:.0f}° from its N-pose during the re-zero. Stand as in the calibration."

@@ -110,7 +110,7 @@ class Recording:
         start = self.motion(0.0, min(0.3, self.duration_s))
         for segment in self.unanchored.intersection(n_pose):
             to_pose = rot.multiply(n_pose[segment], rot.inverse(rot.mean(start.quat[segment])))
-            if not np.degrees(rot.angle_between_rad(rot.rotate(to_pose, Z), Z)) <= _SAME_POSE_DEG:
+            if not np.degrees(rot.tilt_rad(to_pose)) <= _SAME_POSE_DEG:
                 message = tr(
                     "Without a magnetometer, every recording must start in the N-pose, or its headings are unknown. "
                     "In '{name}', the {segment} does not."

@@ -166,6 +166,11 @@ def twist_rad(quat: Array, axis: Array) -> Array:
     return wrap_rad(2 * np.arctan2(quat[..., 1:] @ axis, quat[..., 0]))
 
 
+def tilt_rad(quat: Array) -> Array:
+    """How far a rotation tips the vertical: all of it but its `twist_rad` about Z."""
+    return angle_between_rad(rotate(quat, Z), Z)
+
+
 def heading_rad(start: Array, end: Array) -> Array:
     """The turn about the vertical that brings one orientation nearest to another."""
     return twist_rad(multiply(end, inverse(start)), Z)

@@ -15,6 +15,11 @@ def use_translations(catalogue: NullTranslations) -> None:
     _catalogue = catalogue
 
 
+def language() -> str:
+    """That of the catalogue in use; empty for the English of the source."""
+    return _catalogue.info().get("language", "")
+
+
 def tr(text: str) -> str:
     """Translate a literal. Fill in its values afterwards, with `str.format`."""
     return _catalogue.gettext(text)

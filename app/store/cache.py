@@ -20,7 +20,7 @@ import numpy as np
 
 from ...core import analysis
 from ...core.rotations import Array
-from ...core.text import tr
+from ...core.text import language
 from ..version import VERSION
 from .database import create_private
 from .records import Setup
@@ -92,10 +92,9 @@ class Cache:
 
     def _path(self, setup: Setup, kind: str) -> Path:
         trials = tuple(replace(trial, name="", marks=()) for trial in setup.outline.trials)
-        language = tr("Good")  # results hold translated warnings
         inputs = (
             _code_digest(),
-            language,
+            language(),  # results hold translated warnings
             setup.samples_digest,
             setup.calibration,
             replace(setup.outline, trials=trials),
