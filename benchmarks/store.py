@@ -1,6 +1,6 @@
 """Record a long visit of 14 sensors at 100 Hz, then open it in Review: time, memory and disk.
 
-    xvfb-run -a python benchmarks/store.py [--minutes 60]
+    xvfb-run -a -s "-screen 0 1366x768x24" python benchmarks/store.py [--minutes 60]
 
 Each opening is a new process, so that its memory is its own. Only the first has to compute the angles.
 """
@@ -77,24 +77,30 @@ def size_mb(folder: Path) -> float:
 
 
 def review(folder: Path) -> None:
+    """From the click on the Patient screen to the picture of the whole trial."""
     from PySide6.QtWidgets import QApplication
 
     from limbwise.app.jobs import Job
-    from limbwise.app.review.screen import ReviewScreen
-    from limbwise.widgets.theme import apply_theme
+    from limbwise.app.session.clinic import Clinic
+    from limbwise.app.window.application import SIZE_PX, choose_theme, start_qt
+    from limbwise.app.window.main import MainWindow
+    from limbwise.devices.simulator import Simulator
+    from limbwise.widgets.avatar.renderer import uses_opengl
 
-    application = QApplication([])
-    apply_theme()
+    start_qt(needs_display=True)
+    choose_theme("light")
     with Store(folder) as store:
-        screen = ReviewScreen(store)
-        screen.resize(1150, 640)
-        screen.show()
-        application.processEvents()
+        window = MainWindow(Clinic(store, lambda protocol: Simulator(protocol.mounting)))
+        window.resize(*SIZE_PX)
+        window.show()
+        QApplication.processEvents()
+        uses_opengl()  # the window finds this out while the operator picks a patient
         began_s, cpu_s = time.perf_counter(), time.process_time()
-        screen.loaded.connect(lambda: application.exit())
-        screen.show_visit(store.visits(store.patients()[0].id)[0].id)
-        application.exec()
-        screen.grab()
+        window.patients.content.visit_opened.emit(store.visits(store.patients()[0].id)[0].id)
+        screen = window.current.content
+        screen.loaded.connect(lambda: QApplication.exit())
+        QApplication.exec()
+        window.repaint()
         took_s, cpu_s = time.perf_counter() - began_s, time.process_time() - cpu_s
         Job.stop_all()
     if not screen.ready:
