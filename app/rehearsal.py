@@ -18,12 +18,16 @@ PATIENT_ID = "P-001"
 
 @dataclass(frozen=True)
 class Rehearsal:
-    """`note` tells it from a real visit. With a `fixed_protocol`, the operator has nothing to choose."""
+    """`note` tells it from a real visit. With a `fixed_protocol`, the operator has nothing to choose.
+
+    The report of a `simulated` person says so.
+    """
 
     note: str
     open_source: Callable[[Protocol, Clock], Source]
     choice: Choice
     fixed_protocol: Protocol | None = None
+    simulated: bool = False
 
 
 def rehearse(rehearsal: Rehearsal, tour: Path | None, theme: str | None) -> int:
@@ -41,6 +45,7 @@ def rehearse(rehearsal: Rehearsal, tour: Path | None, theme: str | None) -> int:
     tour_clock = ManualClock()
     clock = tour_clock if tour else scaled_clock()
     with TemporaryDirectory(prefix="limbwise-", ignore_cleanup_errors=True) as folder, Store(Path(folder)) as store:
+        store.set_setting("simulated", rehearsal.simulated)
         patient = store.add_patient(PATIENT_ID)
 
         def open_source(protocol: Protocol) -> Source:

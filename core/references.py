@@ -27,13 +27,20 @@ class GaitBand:
 
 @dataclass(frozen=True)
 class References:
-    """Both tables are keyed by `sideless` name. Whoever shows a value shows its source."""
+    """Both tables are keyed by `sideless` name. Whoever shows a value shows its source.
+
+    `adult` names the ranges that are known to be those of adults.
+    """
 
     ranges: Mapping[str, ReferenceRange] = field(default_factory=dict)
     gait_bands: Mapping[str, GaitBand] = field(default_factory=dict)
+    adult: frozenset[str] = frozenset()
 
     def range_for(self, column: str) -> ReferenceRange | None:
         return self.ranges.get(sideless(column))
+
+    def is_adult(self, column: str) -> bool:
+        return sideless(column) in self.adult
 
     def band_for(self, column: str) -> GaitBand | None:
         return self.gait_bands.get(sideless(column))

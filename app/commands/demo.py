@@ -21,4 +21,5 @@ def run(args: Namespace) -> int:
         return Simulator(protocol.mounting, seed=next(seeds), clock=clock)
 
     choice = Choice(args.protocol, default_scope(args.protocol))
-    return rehearse(Rehearsal(tr("Demo: simulated person, nothing is kept"), simulate, choice), args.tour, args.theme)
+    rehearsal = Rehearsal(tr("Demo: simulated person, nothing is kept"), simulate, choice, simulated=True)
+    return rehearse(rehearsal, args.tour, args.theme)

@@ -73,7 +73,7 @@ def _trial(trial: TrialOutcome, uncertainty_deg: Mapping[str, float]) -> dict[st
 
 
 def _angle(found: RangeOfMotion | None, values_deg: np.ndarray, uncertainty_deg: float | None) -> dict[str, Any]:
-    names = ("min_deg", "max_deg", "range_deg", "peak_speed_deg_s", "overhead")
+    names = ("min_deg", "max_deg", "range_deg", "peak_speed_deg_s", "overhead", "min_off_plane", "max_off_plane")
     return {
         **{name: getattr(found, name) if found else None for name in names},
         "uncertainty_deg": uncertainty_deg,

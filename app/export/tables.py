@@ -7,6 +7,7 @@ from pathlib import Path
 from ...core.angles import ANGLES
 from ...core.gait.result import Gait
 from ...core.outcome import Outcome
+from ...core.rom import RangeOfMotion
 from ...core.samples import Frames
 from ...core.text import tr
 from .numbers import format_rows
@@ -53,12 +54,21 @@ def export_ranges_csv(path: Path, outcome: Outcome, *, decimal_comma: bool = Fal
 def _range_rows(outcome: Outcome) -> Iterator[list[str | float | None]]:
     for trial in outcome.trials:
         for column, whole in trial.ranges.items():
-            parts = [("", whole, tr("overhead part left out") if whole.overhead else "")]
+            parts = [("", whole, _note(whole))]
             parts += [(str(k), one, tr("partly unknown") * one.partial) for k, one in enumerate(whole.repetitions, 1)]
             uncertainty_deg = outcome.calibration.uncertainty_deg.get(column)
             for number, part, note in parts:
                 figures = [part.min_deg, part.max_deg, part.range_deg, part.peak_speed_deg_s, uncertainty_deg]
                 yield [trial.trial.name, ANGLES[column].label, number, *figures, note]
+
+
+def _note(found: RangeOfMotion) -> str:
+    notes = {
+        tr("overhead part left out"): found.overhead,
+        tr("lowest reached in the other plane"): found.min_off_plane,
+        tr("highest reached in the other plane"): found.max_off_plane,
+    }
+    return " / ".join(note for note, applies in notes.items() if applies)
 
 
 def _write_sheet(path: Path, rows: Iterable[Sequence[str | float | None]], decimal_comma: bool) -> None:

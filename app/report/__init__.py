@@ -1,7 +1,7 @@
 """The clinical report (`pdf`) and the plots of `compare` (`agreement`).
 
 `sections`, `range_table`, `gait_section` and `plots` say what is shown; `blocks`, `charts` and `document` draw it.
-`details`, `references` and `wording` need no Qt.
+`details`, `references`, `wording` and `range_wording` need no Qt.
 """
 
 from collections.abc import Iterator

@@ -15,7 +15,7 @@ from .charts import PAPER, Chart, draw_chart
 from .document import DOTS_PER_INCH, WIDTH, Block
 from .wording import one_line
 
-_ACCENT = "#1463c7"
+_ACCENT, _ALERT = "#1463c7", "#bb3611"
 GUTTER = 60
 _FAMILIES = ["Noto Sans", "Segoe UI", "Helvetica Neue", "DejaVu Sans"]  # Qt finds other scripts in other fonts
 _PADDING = 12
@@ -55,17 +55,19 @@ class Cell:
 
 
 def row(cells: Sequence[Cell], widths: Sequence[float], *, rule: bool = False, padding: float = 2) -> Block:
-    """Cells side by side, under a thin line if `rule`."""
+    """Cells side by side, on one baseline, under a thin line if `rule`."""
     fitted = [_fit(cell, width - _PADDING) for cell, width in zip(cells, widths, strict=True)]
-    height = max(height for _, height in fitted) + 2 * padding
+    ascents = [QFontMetricsF(cell.style.font()).ascent() if cell.text else None for cell in cells]
+    drops = [max(filter(None, ascents)) - ascent if ascent else 0.0 for ascent in ascents]
+    height = max(drop + height for drop, (_, height) in zip(drops, fitted, strict=True)) + 2 * padding
 
     def paint(painter: QPainter) -> None:
         if rule:
             painter.setPen(QPen(QColor(PAPER.grid), 2))
             painter.drawLine(QLineF(0, 0, sum(widths), 0))
         left = 0.0
-        for cell, width, (text, _) in zip(cells, widths, fitted, strict=True):
-            place = QRectF(left, padding, width - _PADDING, height - 2 * padding)
+        for cell, width, drop, (text, _) in zip(cells, widths, drops, fitted, strict=True):
+            place = QRectF(left, padding + drop, width - _PADDING, height - 2 * padding - drop)
             if cell.picture:
                 cell.picture(painter, place)
             painter.setFont(cell.style.font())
@@ -109,6 +111,26 @@ def masthead(title: str) -> Block:
         painter.fillRect(QRectF(0, block.height + 4, WIDTH, 5), QColor(_ACCENT))
 
     return Block(block.height + 28, paint)
+
+
+def simulated_stamp() -> Block:
+    return paragraph(tr("Demonstration: simulated data, not from a patient"), Style(10, True, _ALERT), 1)
+
+
+def signature_line() -> Block:
+    widths = (WIDTH * 0.36, WIDTH * 0.36, WIDTH * 0.28 - 2 * GUTTER)
+    fields = [
+        row([Cell(title, SMALL)], [width], padding=6)
+        for title, width in zip((tr("Examiner"), tr("Signature"), tr("Date")), widths, strict=True)
+    ]
+
+    def paint(painter: QPainter) -> None:
+        for field, width in zip(fields, widths, strict=True):
+            painter.fillRect(QRectF(0, 0, width, 2), QColor(PAPER.muted))
+            field.paint(painter)
+            painter.translate(width + GUTTER, 0)
+
+    return Block(fields[0].height, paint, space_before=110)
 
 
 def footer(subject: str, page: int, pages: int) -> Block:

@@ -15,6 +15,7 @@ from ...widgets.ticks import tick_step
 from .wording import one_line
 
 _MAX_POINTS = 1200
+_DOT = 0.2  # its radius, in lines of text
 _DASHES = ((), (4.0, 2.0), (1.0, 1.8), (6.0, 2.0, 1.0, 2.0))  # so that a grey copy can be read too
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
@@ -123,12 +124,20 @@ class _Drawing:
             needed = self._metrics.horizontalAdvance(series.label) + 2.3 * self._line
             if x > left and x + needed > left + width:
                 x, top = left, top + self._line
-            middle = top + self._line / 2
-            self._painter.setPen(self._pen(series.style, 0.1) if series.y is not None else self._swatch(series.style))
-            self._painter.drawLine(QLineF(x, middle, x + 1.3 * self._line, middle))
+            self._key(series, QLineF(x, top + self._line / 2, x + 1.3 * self._line, top + self._line / 2))
             self._text(series.label, x + 1.6 * self._line, top, width - 1.6 * self._line, _LEFT)
             x += needed
         return top + self._line * (1.25 if x > left else 0.25)
+
+    def _key(self, series: Series, place: QLineF) -> None:
+        """A sample of how the series is drawn. A single point has no line."""
+        if not series.dots or (series.line and len(series.x) > 1):
+            self._painter.setPen(self._pen(series.style, 0.1) if series.y is not None else self._swatch(series.style))
+            self._painter.drawLine(place)
+        if series.dots:
+            self._painter.setPen(Qt.PenStyle.NoPen)
+            self._painter.setBrush(self._colour(series.style))
+            self._painter.drawEllipse(place.center(), _DOT * self._line, _DOT * self._line)
 
     def _axes(self) -> None:
         area, line = self._area, self._line
@@ -153,10 +162,12 @@ class _Drawing:
         if series.low is None or series.high is None:
             return
         if series.dots:
-            self._painter.setPen(self._swatch(series.style))
+            self._painter.setPen(QPen(self._colour(series.style), self._line * 0.06))
+            cap = self._line * 0.25
             for x, low, high in zip(self._x(series.x), self._y(series.low), self._y(series.high), strict=True):
                 if np.isfinite(low):
-                    self._painter.drawLine(QLineF(x, low, x, high))
+                    caps = [QLineF(x - cap, y, x + cap, y) for y in (low, high)]
+                    self._painter.drawLines([QLineF(x, low, x, high), *caps])
         else:
             self._painter.setPen(Qt.PenStyle.NoPen)
             self._painter.setBrush(self._swatch(series.style).color())
@@ -176,7 +187,7 @@ class _Drawing:
             colour.setAlphaF(1 if series.line else 0.35)
             self._painter.setPen(Qt.PenStyle.NoPen)
             self._painter.setBrush(colour)
-            radius = self._line * (0.17 if series.line else 0.08)
+            radius = self._line * (_DOT if series.line else 0.08)
             known = np.flatnonzero(np.isfinite(series.y))
             shown = known[:: max(1, ceil(len(known) / _MAX_POINTS))]
             for point in self._polygon(series.x[shown], series.y[shown]).toList():

@@ -13,6 +13,7 @@ class ReportDetails:
 
     `day` is that of the visit. `history` holds every visit by column, this one included. `overrides` say in words
     which calibration steps were accepted despite a failed check. `study` names the source when there is no patient.
+    `simulated` data are declared on every page.
     """
 
     patient_id: str = ""
@@ -23,3 +24,4 @@ class ReportDetails:
     study: str = ""
     history: Mapping[str, Sequence[ProgressPoint]] = field(default_factory=dict)
     overrides: tuple[str, ...] = ()
+    simulated: bool = False

@@ -19,7 +19,7 @@ DOTS_PER_INCH = 254
 WIDTH = 1820
 HEIGHT = 2660
 _MARGIN = 140
-_FOOTER_GAP = 30
+_FOOTER_GAP, _STAMP_GAP = 30, 6
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,14 @@ def paginate(blocks: Sequence[Block]) -> list[list[Block]]:
     return pages
 
 
-def write_pages(path: Path, title: str, pages: Sequence[Sequence[Block]], footer: Callable[[int], Block]) -> None:
-    """`footer` is given the page's number. Raises `InputError`."""
+def write_pages(
+    path: Path,
+    title: str,
+    pages: Sequence[Sequence[Block]],
+    footer: Callable[[int], Block],
+    stamp: Block | None = None,
+) -> None:
+    """`footer` is given the page's number, and `stamp` goes above every page. Raises `InputError`."""
     # Qt would not report a full disk, so it writes to memory.
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -76,6 +82,8 @@ def write_pages(path: Path, title: str, pages: Sequence[Sequence[Block]], footer
         for number, blocks in enumerate(pages, 1):
             if number > 1:
                 writer.newPage()
+            if stamp:
+                _place(painter, stamp, -stamp.height - _STAMP_GAP)
             top = -blocks[0].space_before
             for block in blocks:
                 _place(painter, block, top + block.space_before)

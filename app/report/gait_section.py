@@ -10,12 +10,12 @@ from ...core.text import UNKNOWN, number_text, tr
 from .blocks import FIGURE, GUTTER, Cell, beside, chart_row, heading, note, paragraph, row, stack, table_head
 from .document import Block
 from .plots import gait_chart
-from .wording import isolated, mean_and_sd
+from .wording import isolated, left_out_text, mean_and_sd
 
 _CURVES = ("hip_flexion", "knee_flexion", "ankle_dorsiflexion")
 _JOINTS = {"H": "hip", "K": "knee", "A": "ankle"}
 _TIMING_WIDTHS = (290, 210, 210)
-_PARAMETER_WIDTHS = (100, 610, 170, 170)
+_PARAMETER_WIDTHS = (630, 210, 210)
 
 
 def gait_section(name: str, gait: Gait, references: References) -> Iterator[Block]:
@@ -59,24 +59,25 @@ def _timing(gait: Gait) -> Iterator[Block]:
 def _parameters(gait: Gait) -> Iterator[Block]:
     measured = {key for leg in gait.sides.values() for key in leg.parameters_deg}
     if measured:
-        yield table_head([tr("Peak"), tr("Angle (°)"), tr("Right"), tr("Left")], _PARAMETER_WIDTHS, texts=2)
+        yield table_head([tr("Peak angle (°)"), tr("Right"), tr("Left")], _PARAMETER_WIDTHS)
     for key, label in parameter_labels().items():
 
         def text(side: Side, leg: SideGait, key: str = key) -> str:
             return "‡ " * (f"{side}_{_JOINTS[key[0]]}" in gait.doubtful_joints) + mean_and_sd(
-                leg.parameters_deg.get(key)
+                leg.parameters_deg.get(key), 1
             )
 
         if key in measured:
-            yield row([Cell(key), Cell(label), *_per_side(gait, text)], _PARAMETER_WIDTHS, rule=True, padding=1)
+            yield row([Cell(label), *_per_side(gait, text)], _PARAMETER_WIDTHS, rule=True, padding=1)
 
 
 def _notes(gait: Gait, references: References) -> Iterator[str]:
-    text = tr(
-        "Mean ± SD over the steady strides; {count} at turns, starts, stops or gaps were left out. The cycle starts "
-        "at heel strike, and the upright lines mark toe-off. Extension and plantarflexion are negative."
+    yield tr("Mean ± SD from stride to stride: the spread of the walk, not the error of the measurement.")
+    yield left_out_text(gait.strides_left_out)
+    yield tr(
+        "The cycle starts at heel strike, and the upright lines mark toe-off. Extension and plantarflexion are "
+        "negative."
     )
-    yield text.format(count=gait.strides_left_out)
     if gait.doubtful_joints:
         yield tr("‡ Doubtful: see the warnings.")
     if sources := dict.fromkeys(band.source for name in _CURVES if (band := references.gait_bands.get(name))):

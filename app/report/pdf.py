@@ -9,11 +9,12 @@ from ...core.outcome import Outcome
 from ...core.references import References
 from ...core.text import tr
 from . import sections
-from .blocks import footer, note
+from .blocks import footer, note, signature_line, simulated_stamp
 from .details import ReportDetails
 from .document import Block, fonts_available, paginate, write_pages
 from .gait_section import gait_section
 from .range_table import range_section
+from .range_wording import is_child
 
 _MAX_PAGES = 3
 
@@ -54,24 +55,27 @@ def write_report(
                 break
             room = replace(room, **{what: most})
             pages = paginate(list(_blocks(outcome, details, references, room)))
+        if len(paginate([*pages[-1], signature := signature_line()])) == 1:
+            pages[-1].append(signature)
         subject = details.patient_id or details.name or details.study
 
         def end_page(number: int) -> Block:
             progress((1 + number / len(pages)) / 2)
             return footer(subject, number, len(pages))
 
-        write_pages(path, tr("Movement report"), pages, end_page)
+        write_pages(path, tr("Movement report"), pages, end_page, simulated_stamp() if details.simulated else None)
 
 
 def _blocks(outcome: Outcome, details: ReportDetails, references: References, room: _Room) -> Iterator[Block]:
-    yield from sections.identity_section(details, outcome.calibration, date.today())
+    trials = [trial.trial for trial in outcome.trials]
+    yield from sections.identity_section(details, outcome.calibration, date.today(), trials)
     yield from sections.warning_section(outcome, details.overrides, room.warnings)
     walks = [(trial.trial.name, trial.gait) for trial in outcome.trials if trial.gait]
     for name, gait in walks[: room.walks]:
         yield from gait_section(name, gait, references)
     if len(walks) > room.walks:
         yield note(tr("{count} more walks are in the JSON summary.").format(count=len(walks) - room.walks))
-    yield from range_section(outcome, references)
+    yield from range_section(outcome, references, is_child(outcome, details.birth_date, details.day))
     yield from sections.plot_section(outcome, room.plots)
     yield from sections.progress_section(outcome, details, room.progress)
     yield from sections.calibration_section(outcome.calibration)

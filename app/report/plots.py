@@ -1,18 +1,20 @@
 """What each kind of chart shows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import date
 
 import numpy as np
 
 from ...core.angles import ANGLES
 from ...core.body import Side
-from ...core.gait.result import CYCLE_PERCENT, Gait, Spread
+from ...core.gait.result import CYCLE_PERCENT, Gait
 from ...core.outcome import ProgressPoint, TrialOutcome
 from ...core.references import References
 from ...core.rom import trusted_deg
-from ...core.text import capitalised, number_text, tr, whole_range_deg
+from ...core.text import capitalised, degrees_text, number_text, tr, whole_range_deg
 from .charts import Chart, Guide, Series
-from .wording import angle_title, isolated, mean_and_sd
+from .range_wording import movement_title
+from .wording import angle_title, isolated
 
 _LAST_VISITS = 12
 _MAX_MARKS = 30
@@ -35,11 +37,13 @@ def trial_chart(trial: TrialOutcome, columns: Sequence[str]) -> Chart:
         for index, column in enumerate(sorted(columns, key=list(ANGLES).index))
     ]
     range_deg = whole_range_deg(main.min_deg, main.max_deg)
-    subtitle = tr("{angle}: range {range}°").format(angle=ANGLES[main.column].label, range=number_text(range_deg))
+    subtitle = tr("{angle}: range {range}°").format(angle=label(main.column), range=number_text(range_deg))
     if len(main.repetitions) > 1 and not any(one.partial for one in main.repetitions):
-        whole = [one.range_deg for one in main.repetitions]
-        text = tr("{angle}: {count} repetitions of {range}°")
-        subtitle = text.format(angle=ANGLES[main.column].label, count=len(whole), range=mean_and_sd(Spread.of(whole)))
+        each_deg = [whole_range_deg(one.min_deg, one.max_deg) for one in main.repetitions]
+        largest, smallest = degrees_text(max(each_deg)), degrees_text(min(each_deg))
+        text = tr("{angle}: {count} repetitions, largest range {largest}, smallest {smallest}")
+        text = tr("{angle}: {count} repetitions of {largest}") if largest == smallest else text
+        subtitle = text.format(angle=label(main.column), count=len(each_deg), largest=largest, smallest=smallest)
     marks = [Guide(mark.time_s - start_s, mark.text) for mark in trial.trial.marks[:_MAX_MARKS]]
     joint = ANGLES[main.column].joint.label if len(sides) == 1 else ANGLES[main.column].joint.kind_label
     return Chart(f"{isolated(trial.trial.name)}: {joint}", tr("Time (s)"), series, marks, subtitle)
@@ -63,7 +67,9 @@ def gait_chart(gait: Gait, name: str, references: References) -> Chart | None:
     return Chart(angle_title(column), tr("Gait cycle (%)"), series, guides)
 
 
-def progress_chart(column: str, points: Sequence[ProgressPoint]) -> Chart:
+def progress_chart(
+    column: str, points: Sequence[ProgressPoint], day_text: Callable[[date], str] = date.isoformat
+) -> Chart:
     """The highest and lowest value at each of the last visits, with their 95 % uncertainty where it is known."""
     points = sorted(points, key=lambda point: point.day)[-_LAST_VISITS:]
     visits = np.arange(len(points), dtype=float)
@@ -78,5 +84,6 @@ def progress_chart(column: str, points: Sequence[ProgressPoint]) -> Chart:
     ]
     first_deg, last_deg = (number_text(whole_range_deg(p.min_deg, p.max_deg)) for p in (points[0], points[-1]))
     subtitle = tr("Range went from {first}° to {last}°").format(first=first_deg, last=last_deg)
-    title = ANGLES[column].label + " †" * any(point.overhead for point in points)
-    return Chart(title, "", series, subtitle=subtitle, x_labels=[p.day.isoformat() for p in points])
+    title = movement_title(column) + " †" * any(point.overhead for point in points)
+    title += " §" * any(point.min_off_plane or point.max_off_plane for point in points)
+    return Chart(title, "", series, subtitle=subtitle, x_labels=[day_text(p.day) for p in points])

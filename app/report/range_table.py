@@ -13,48 +13,88 @@ from ...core.body import Side
 from ...core.calibration.result import Grade
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
-from ...core.rom import RangeOfMotion, SidePair, clinical, left_against_right, sideless
-from ...core.text import capitalised, degrees_text, number_text, tr, uncertainty_text, whole_range_deg
-from .blocks import FIGURE, STRONG, Cell, heading, note, paragraph, row, table_head
+from ...core.rom import MOVED_DEG, RangeOfMotion, clinical, sideless
+from ...core.text import capitalised, degrees_text, number_text, tr, uncertainty_text
+from .blocks import FIGURE, SMALL, STRONG, Cell, heading, note, paragraph, row, table_head
 from .charts import PAPER
 from .document import WIDTH, Block
+from .range_wording import (
+    compared_sides,
+    difference_text,
+    end_texts,
+    hardly_moved,
+    hardly_moved_text,
+    movement_name,
+    no_uncertainty_note,
+    off_plane_note,
+    reference_heading,
+    shown_range_deg,
+)
 from .wording import joint_title, reference_text
 
-_WIDTHS = (165, 350, 115, 115, 125, 180, 130, 135)  # up to the peak speed
-_DIFFERENCE_WIDTH = 110
-_REFERENCE_WIDTHS = (220, 175)
+_WIDTHS = {
+    "joint": 165,
+    "movement": 350,
+    "side": 115,
+    "lowest": 130,
+    "highest": 130,
+    "uncertainty": 180,
+    "range": 125,
+    "difference": 110,
+    "speed": 135,
+    "reference": 220,
+    "bar": 160,
+}
+_REMARK_WIDTH = 300
 
 
-def range_section(outcome: Outcome, references: References) -> Iterator[Block]:
+def range_section(outcome: Outcome, references: References, child: bool = False) -> Iterator[Block]:
     yield heading(tr("Range of motion"))
     ranges = clinical(outcome.ranges)
     if not ranges:
         yield paragraph(tr("No movement was measured."))
         return
-    pairs = left_against_right(ranges)
-    doubtful = _doubtful_columns(outcome)
-    compared = any(map(references.range_for, ranges))
-    titles = [tr("Joint"), tr("Movement"), tr("Side"), tr("Lowest"), tr("Highest"), tr("Uncertainty"), tr("Range")]
-    titles += [tr("Peak speed"), *[tr("Right − left")] * bool(pairs), *[tr("Reference"), ""] * compared]
-    widths = [*_WIDTHS, *[_DIFFERENCE_WIDTH] * bool(pairs), *_REFERENCE_WIDTHS * compared]
+    pairs, doubtful = compared_sides(ranges), _doubtful_columns(outcome)
+    still = {column for column, found in ranges.items() if hardly_moved(found, outcome)}
+    uncertainty_deg = outcome.calibration.uncertainty_deg
+    titles = {"joint": tr("Joint"), "movement": tr("Movement"), "side": tr("Side")}
+    titles |= {"lowest": tr("Lowest"), "highest": tr("Highest")}
+    titles |= {"uncertainty": tr("Uncertainty")} if uncertainty_deg.keys() & ranges.keys() else {}
+    titles |= {"range": tr("Range"), "speed": tr("Peak speed")}
+    titles |= {"difference": tr("Right − left")} if pairs else {}
+    if any(map(references.range_for, ranges)):
+        titles |= {"reference": reference_heading(ranges, references, child), "bar": ""}
+    widths = [_WIDTHS[key] for key in titles]
+    if still and "bar" not in titles:
+        titles, widths = titles | {"reference": ""}, [*widths, _REMARK_WIDTH]
     widths = [width * WIDTH / sum(widths) for width in widths]
-    yield table_head(titles, widths, texts=3)
+    yield table_head(list(titles.values()), widths, texts=3)
     order = list(dict.fromkeys(map(sideless, ANGLES)))
     joint = ""
     for name, group in groupby(sorted(ranges, key=lambda column: order.index(sideless(column))), sideless):
-        for index, column in enumerate(group):
-            lead = [Cell(), Cell()] if index else [Cell(joint_title(column), STRONG), Cell(_movement(column))]
-            if joint == (joint := joint_title(column)):
-                lead[0] = Cell()
-            side = Cell(capitalised(ANGLES[column].joint.side.label) + " ‡" * (column in doubtful))
-            figures = _figures(ranges[column], outcome.calibration.uncertainty_deg.get(column))
-            cells = [*lead, side, *figures]
-            if pairs:
-                cells.append(_difference(None if index else pairs.get(name)))
-            if compared:
-                cells += _reference(ranges[column], references, not index)
-            yield replace(row(cells, widths, rule=not index, padding=1), with_next=not index and name in pairs)
-    yield note(" ".join(_notes(outcome, ranges, references, doubtful)))
+        columns, referred = list(group), False
+        for index, column in enumerate(columns):
+            found, reference = ranges[column], references.range_for(column)
+            cells = _figures(found, uncertainty_deg.get(column))
+            cells["side"] = Cell(capitalised(ANGLES[column].joint.side.label) + " ‡" * (column in doubtful))
+            if column in still:
+                cells = _greyed(cells)
+            elif reference:
+                cells["reference"] = Cell("" if referred else reference_text(reference), FIGURE)
+                cells["bar"], referred = Cell(picture=partial(_paint_bar, found, reference)), True
+            if not index:
+                both = {"movement": Cell(movement_name(column))}
+                both["difference"] = Cell(difference_text(pairs[name]) if name in pairs else "", FIGURE)
+                cells |= _greyed(both) if still.issuperset(columns) else both
+            if joint != (joint := joint_title(column)):
+                cells["joint"] = Cell(joint, STRONG)
+            line, spans = [cells.get(key, Cell()) for key in titles], widths
+            if column in still:
+                at = list(titles).index("reference")
+                line[at:] = [Cell(hardly_moved_text(), replace(SMALL, right=True))]
+                spans = [*widths[:at], sum(widths[at:])]
+            yield replace(row(line, spans, rule=not index, padding=1), with_next=not index and name in pairs)
+    yield note(" ".join(filter(None, _notes(outcome, ranges, references, doubtful))))
 
 
 def _doubtful_columns(outcome: Outcome) -> set[str]:
@@ -63,48 +103,30 @@ def _doubtful_columns(outcome: Outcome) -> set[str]:
     return {c for c, a in ANGLES.items() if a.joint.name in askew or poor & {a.joint.parent, a.joint.child}}
 
 
-def _movement(column: str) -> str:
-    if ANGLES[column].kind == "rotation":
-        return tr("internal / external rot.")
-    if ANGLES[column].kind == "ulnar_deviation":
-        return tr("ulnar / radial deviation")
-    if ANGLES[column].kind == "dorsiflexion":
-        return tr("dorsi- / plantarflexion")
-    return " / ".join(filter(None, ANGLES[column].directions))
+def _figures(found: RangeOfMotion, uncertainty_deg: float | None) -> dict[str, Cell]:
+    lowest, highest = end_texts(found)
+    return {
+        "lowest": Cell(lowest, FIGURE),
+        "highest": Cell(highest, FIGURE),
+        "uncertainty": Cell(uncertainty_text(uncertainty_deg), FIGURE),
+        "range": Cell("† " * found.overhead + degrees_text(shown_range_deg(found)), replace(FIGURE, bold=True)),
+        "speed": Cell(number_text(found.peak_speed_deg_s, unit="°/s"), FIGURE),
+    }
 
 
-def _figures(found: RangeOfMotion, uncertainty_deg: float | None) -> list[Cell]:
-    return [
-        Cell(degrees_text(found.min_deg), FIGURE),
-        Cell(degrees_text(found.max_deg), FIGURE),
-        Cell(uncertainty_text(uncertainty_deg), FIGURE),
-        Cell(
-            "† " * found.overhead + degrees_text(whole_range_deg(found.min_deg, found.max_deg)),
-            replace(FIGURE, bold=True),
-        ),
-        Cell(number_text(found.peak_speed_deg_s, unit="°/s"), FIGURE),
-    ]
-
-
-def _difference(pair: SidePair | None) -> Cell:
-    if pair is None:
-        return Cell()
-    left_deg, right_deg = (whole_range_deg(side.min_deg, side.max_deg) for side in (pair.left, pair.right))
-    return Cell(degrees_text(right_deg - left_deg), FIGURE)
-
-
-def _reference(found: RangeOfMotion, references: References, with_text: bool) -> list[Cell]:
-    reference = references.range_for(found.column)
-    if reference is None:
-        return [Cell(), Cell()]
-    return [
-        Cell(reference_text(reference) if with_text else "", FIGURE),
-        Cell(picture=partial(_paint_bar, found, reference)),
-    ]
+def _greyed(cells: Mapping[str, Cell]) -> dict[str, Cell]:
+    return {key: replace(one, style=replace(one.style, bold=False, colour=PAPER.muted)) for key, one in cells.items()}
 
 
 def _paint_bar(found: RangeOfMotion, reference: ReferenceRange, painter: QPainter, place: QRectF) -> None:
-    """The measured span over the reference's. Both sides share a scale, with room for 15 % beyond each end."""
+    """The measured span over the reference's. Both sides share a scale, with room for 15 % beyond each end.
+
+    An end that was reached in the other plane is no share of the reference, so the bar stops at neutral there.
+    """
+    from_deg = max(found.min_deg, 0.0) if found.min_off_plane else found.min_deg
+    to_deg = min(found.max_deg, 0.0) if found.max_off_plane else found.max_deg
+    if round(to_deg) - round(from_deg) < MOVED_DEG:
+        return
     low_deg, high_deg = sorted((reference.min_deg or 0.0, reference.max_deg or 0.0))
     span_deg = max(high_deg - low_deg, 1.0)
 
@@ -114,21 +136,22 @@ def _paint_bar(found: RangeOfMotion, reference: ReferenceRange, painter: QPainte
         painter.fillRect(QRectF(x, place.center().y() - height / 2, width, height), QColor(colour))
 
     bar(low_deg, high_deg, 26, PAPER.grid)
-    bar(found.min_deg, found.max_deg, 10, PAPER.curves[list(Side).index(ANGLES[found.column].joint.side)])
+    bar(from_deg, to_deg, 10, PAPER.curves[list(Side).index(ANGLES[found.column].joint.side)])
 
 
 def _notes(
     outcome: Outcome, ranges: Mapping[str, RangeOfMotion], references: References, doubtful: set[str]
 ) -> Iterator[str]:
     yield tr("The extremes of all trials, which need not be the joint's limits.")
-    yield tr("Of two movements, the second is negative.")
+    yield tr("A minus sign means the second movement named: flexion / extension of −20° is 20° of extension.")
     if outcome.calibration.uncertainty_deg.keys() & ranges.keys():
         yield tr("The uncertainty is the calibration's 95 % band for each end.")
     else:
-        yield tr("This calibration method gives no estimate of the uncertainty.")
+        yield no_uncertainty_note()
     if any(found.overhead for found in ranges.values()):
         text = tr("† Movement above {limit:.0f}° of elevation is left out; read the overhead range from the elevation.")
         yield text.format(limit=OVERHEAD_DEG)
+    yield off_plane_note(ranges.values())
     if doubtful & ranges.keys():
         yield tr("‡ Doubtful: see the calibration and the warnings.")
     sources = dict.fromkeys(found.source for column in ranges if (found := references.range_for(column)))

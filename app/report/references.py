@@ -25,10 +25,8 @@ _GARBLED = re.compile(r"[^\x00-\x7f]{3}|Ã[\x80-\xbf]")  # how other scripts loo
 def load_references(path: Path | None = None) -> References:
     """The shipped ranges, with the entries of the file at `path` in their place. Raises `InputError`."""
     shipped = _read(resource_path("ranges.csv"))
-    if path is None:
-        return shipped
-    own = _read(path)
-    return References({**shipped.ranges, **own.ranges}, own.gait_bands)
+    own = _read(path) if path else References()
+    return References({**shipped.ranges, **own.ranges}, own.gait_bands, frozenset(shipped.ranges.keys() - own.ranges))
 
 
 def _read(path: Path) -> References:

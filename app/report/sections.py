@@ -10,8 +10,8 @@ from ...core.body import Segment, list_labels
 from ...core.calibration.result import Calibration, Grade
 from ...core.outcome import Outcome, TrialOutcome
 from ...core.rom import MOVED_DEG, clinical, sideless
-from ...core.text import Notice, capitalised, tr
-from ..flow.protocol_file import method_title
+from ...core.study import Trial
+from ...core.text import Notice, capitalised, tr, uncertainty_text
 from .blocks import (
     BODY,
     HEAD,
@@ -31,7 +31,8 @@ from .blocks import (
 from .details import ReportDetails
 from .document import WIDTH, Block
 from .plots import progress_chart, trial_chart
-from .wording import isolated
+from .range_wording import off_plane_note
+from .wording import calibration_title, isolated
 
 _GRADE_COLOURS = {Grade.GOOD: "#00755f", Grade.FAIR: "#8f5d00", Grade.POOR: "#bb3611"}
 _CURVES_PER_PLOT = 4
@@ -39,7 +40,9 @@ _CURVES_PER_PLOT = 4
 _OWN_CURVE, _OWN_PLOT = 0.3, 0.6
 
 
-def identity_section(details: ReportDetails, calibration: Calibration, today: date) -> Iterator[Block]:
+def identity_section(
+    details: ReportDetails, calibration: Calibration, today: date, trials: Sequence[Trial] = ()
+) -> Iterator[Block]:
     yield masthead(tr("Movement report"))
     name = Style(10, bold=True)
     fields = [
@@ -49,7 +52,7 @@ def identity_section(details: ReportDetails, calibration: Calibration, today: da
         (tr("Born"), str(details.birth_date or ""), BODY, 1),
         (tr("Visit"), str(details.day or ""), BODY, 1),
         (tr("Report made"), str(today), BODY, 1.1),
-        (tr("Method"), method_title(calibration.method), BODY, 1.4),
+        (tr("Method"), calibration_title(calibration.method, trials), BODY, 1.4),
         (tr("Calibration"), calibration.grade.label, _grade_style(calibration.grade), 0.9),
     ]
     fields = [field for field in fields if field[1]]
@@ -84,7 +87,7 @@ def calibration_section(calibration: Calibration) -> Iterator[Block]:
             alike[fit.grade, fit.basis].append(segment)
     widths = (520, 130, WIDTH - 650)
     yield heading(tr("Calibration"))
-    rows = [row([Cell(title, HEAD) for title in (tr("Sensors"), tr("Grade"), tr("Rests on"))], widths)]
+    rows = [row([Cell(title, HEAD) for title in (tr("Sensors"), tr("Grade"), tr("Based on"))], widths)]
     for (grade, basis), segments in alike.items():
         cells = [Cell(capitalised(list_labels(segments)), lines=6), Cell(grade.label, _grade_style(grade))]
         rows.append(row([*cells, Cell(basis, replace(BODY, points=SMALL.points), 3)], widths, rule=True))
@@ -107,7 +110,11 @@ def plot_section(outcome: Outcome, most: int) -> Iterator[Block]:
 
 def _plots_of(trial: TrialOutcome) -> list[list[str]]:
     """For each kind of joint that moved, the angles that moved most; the widest first."""
-    ranked = sorted(clinical(trial.ranges).values(), key=lambda found: (found.overhead, -found.range_deg))
+    ranges = clinical(trial.ranges).values()
+    # Elevation would lie on top of flexion and abduction. It is needed only where those give out, overhead.
+    covered = {ANGLES[one.column].joint for one in ranges if ANGLES[one.column].kind == "flexion" and not one.overhead}
+    shown = [one for one in ranges if ANGLES[one.column].kind != "elevation" or ANGLES[one.column].joint not in covered]
+    ranked = sorted(shown, key=lambda found: (found.overhead, -found.range_deg))
     least_deg = max(MOVED_DEG, _OWN_CURVE * ranked[0].range_deg)
     joints = defaultdict(list)
     for found in ranked:
@@ -137,6 +144,7 @@ def progress_section(outcome: Outcome, details: ReportDetails, most: int) -> Ite
         notes.append(tr("The visits used different calibration methods, which can itself shift the angles."))
     if any(point.overhead for column in shown for point in details.history[column]):
         notes.append(tr("† Overhead movement is left out; read the elevation."))
+    notes.append(off_plane_note(point for column in shown for point in details.history[column]))
     if len(followed) > most:
         notes.append(tr("{count} more angles can be seen in Review.").format(count=len(followed) - most))
     yield note(" ".join(notes))
@@ -144,14 +152,23 @@ def progress_section(outcome: Outcome, details: ReportDetails, most: int) -> Ite
 
 def limits_section(outcome: Outcome) -> Iterator[Block]:
     joints = {ANGLES[column].joint.kind for column in outcome.ranges}
+    known = outcome.calibration.uncertainty_deg
+    if bands_deg := [known[column] for column in clinical(outcome.ranges) if column in known]:
+        errors = tr("An angle may be off by its uncertainty, here up to {band}.")
+        errors = errors.format(band=uncertainty_text(max(bands_deg)))
+    else:
+        errors = tr("An angle may be off by 10° or more.")
+    skin = tr(
+        "The sensors sit on the skin, so bones are not measured directly. {errors} Rotation about a limb is the least "
+        "certain. Zero is set by the calibration and may differ from a goniometer's."
+    )
     texts = [
         tr("Limbwise is not a certified medical device. These figures support an examination and do not replace it."),
-        tr(
-            "The sensors sit on the skin, so bones are not measured directly. Errors of several degrees are usual, and "
-            "larger in rotation about a limb. Zero is set by the calibration and may differ from a goniometer's."
-        ),
+        skin.format(errors=errors),
         tr("Steel and electronics near a sensor can turn its sense of north, and with it the angles."),
-        tr("Accuracy was checked on healthy adults; for patients, children and the left arm, in simulation only."),
+        tr("Accuracy was checked on healthy adults; for patients, children and the left arm, in simulation only.")
+        if joints & {"shoulder", "elbow", "wrist"}
+        else tr("Accuracy was checked on healthy adults; for patients and children, in simulation only."),
     ]
     if "shoulder" in joints:
         texts.append(tr("The shoulder is the arm against the trunk; the shoulder blade is not measured."))

@@ -7,7 +7,9 @@ from ...core.agreement.statistics import Agreement, Estimate
 from ...core.angles import ANGLES
 from ...core.gait.result import Spread
 from ...core.references import ReferenceRange
+from ...core.study import Trial
 from ...core.text import UNKNOWN, capitalised, degrees_text, number_text, span_text, tr
+from ..flow.protocol_file import method_title, protocol_files
 
 _LONGEST_TEXT = 4000
 _LONGEST_NAME = 50
@@ -68,11 +70,25 @@ def joint_title(column: str) -> str:
 def reference_text(reference: ReferenceRange | None) -> str:
     if reference is None:
         return UNKNOWN
-    if reference.min_deg is None:
-        return tr("to {high}").format(high=degrees_text(reference.max_deg))
     if reference.max_deg is None:
         return tr("from {low}").format(low=degrees_text(reference.min_deg))
-    return span_text(reference.min_deg, reference.max_deg)
+    if reference.min_deg is None and reference.max_deg <= 0:
+        return tr("to {high}").format(high=degrees_text(reference.max_deg))
+    return span_text(reference.min_deg or 0.0, reference.max_deg)  # a movement is counted from neutral
+
+
+def calibration_title(method: str, trials: Sequence[Trial]) -> str:
+    """The method's title. Walks also go by the protocol under which the operator chose it, as in "Gait (Guided)"."""
+    kinds = {trial.kind for trial in trials}
+    for name, file in protocol_files().items():
+        if name != method and file.method == method and file.trial_kind == "gait" and "gait" in kinds:
+            return f"{tr(file.title)} ({method_title(method)})"
+    return method_title(method)
+
+
+def left_out_text(strides: int) -> str:
+    text = tr("Left out: each leg's first and last stride, and any in a turn, pause or gap ({count} in all).")
+    return text.format(count=strides)
 
 
 def angle_title(column: str) -> str:

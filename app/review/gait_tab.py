@@ -1,9 +1,9 @@
 """A walk: its timing, its nine parameters, and the mean cycle of each joint."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import zip_longest
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from ...core.body import Side, joint_of
@@ -12,11 +12,12 @@ from ...core.references import References
 from ...core.text import UNKNOWN, number_text, tr
 from ...widgets.parts import Role, label, named
 from ..report.plots import gait_chart
-from ..report.wording import mean_and_sd
+from ..report.wording import left_out_text, mean_and_sd
 from .chart import ChartView
 from .table import FigureTable
 
 _JOINTS = ("hip", "knee", "ankle")
+_TWO_ACROSS_PX = 1120  # any narrower, and the charts stand in one column
 _PLANES = (
     ("hip_flexion", "knee_flexion", "ankle_dorsiflexion"),
     ("hip_abduction", "knee_abduction", "ankle_inversion"),
@@ -36,20 +37,45 @@ class GaitTab(QWidget):
         self.plane.currentIndexChanged.connect(self._draw_curves)
         self.charts = [ChartView(13) for _ in _JOINTS]
         self.note = label(role=Role.HINT, wrap=True)
-        legend, curves, layout = QVBoxLayout(), QGridLayout(), QHBoxLayout(self)
-        for widget in (self.summary, self.note):
-            legend.addWidget(widget)
-        legend.addStretch()
-        legend.addWidget(self.plane)
-        for index, chart in enumerate(self.charts):
-            curves.addWidget(chart, *divmod(index, 2))
-        curves.addLayout(legend, 1, 1)
-        for index in range(2):
-            curves.setRowStretch(index, 1)
-            curves.setColumnStretch(index, 1)
+        self._words = QWidget()
+        words, layout = QVBoxLayout(self._words), QHBoxLayout(self)
+        self._figures, self._curves = QVBoxLayout(), QGridLayout()
+        words.setContentsMargins(0, 0, 0, 0)
+        words.addWidget(self.summary)
+        words.addWidget(self.note)
+        words.addStretch()
+        words.addWidget(self.plane)
+        for chart in self.charts:
+            chart.setMinimumWidth(170)
+        self._figures.addWidget(self.table, 1)
         layout.setContentsMargins(0, 10, 0, 0)
-        layout.addWidget(self.table, 27)
-        layout.addLayout(curves, 18)
+        layout.addLayout(self._figures)
+        layout.addLayout(self._curves)
+        self._layout, self._across = layout, 0
+        self._arrange(1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange(2 if self.width() >= _TWO_ACROSS_PX else 1)
+        super().resizeEvent(event)
+
+    def _arrange(self, across: int) -> None:
+        """The words take the fourth place of two across, and otherwise go under the table."""
+        if across == self._across:
+            return
+        self._across = across
+        self._figures.removeWidget(self._words)
+        for widget in (*self.charts, self._words):
+            self._curves.removeWidget(widget)
+        for index, chart in enumerate(self.charts):
+            self._curves.addWidget(chart, *divmod(index, across))
+            self._curves.setRowStretch(index, int(index * across < len(self.charts)))
+            self._curves.setColumnStretch(index, int(index < across))
+        if across == 2:
+            self._curves.addWidget(self._words, 1, 1)
+        else:
+            self._figures.addWidget(self._words)
+        self._layout.setStretch(0, 16 if across == 2 else 40)
+        self._layout.setStretch(1, 10)
 
     def show_gait(self, gait: Gait, references: References) -> None:
         self._gait, self._references = gait, references
@@ -72,10 +98,10 @@ class GaitTab(QWidget):
         ]
         for key, name in parameter_labels().items():
             kind = next(kind for kind in _JOINTS if kind[0] == key[0].lower())
-            rows.append(row(f"{name} (°)", lambda leg, key=key: mean_and_sd(leg.parameters_deg.get(key), 0)))
+            rows.append(row(f"{name} (°)", lambda leg, key=key: mean_and_sd(leg.parameters_deg.get(key), 1)))
             for place, side in enumerate(Side, 1):
                 rows[-1][place] += " ‡" * (joint_of(side, kind).name in gait.doubtful_joints)
-        self.table.set_rows([tr("Mean ± SD"), tr("Right"), tr("Left"), tr("R − L time")], rows if gait.sides else [])
+        self.table.set_rows([tr("Mean ± SD"), tr("Right"), tr("Left"), tr("Asymmetry")], rows if gait.sides else [])
         cadence = tr("Cadence {cadence:.0f} steps/min.").format(cadence=gait.cadence_per_min or 0)
         self.summary.setText(cadence if gait.cadence_per_min else tr("No steady walking was found."))
         self._draw_curves()
@@ -87,10 +113,10 @@ class GaitTab(QWidget):
         names = _PLANES[self.plane.currentIndex()]
         for view, name in zip_longest(self.charts, names):
             chart = gait_chart(gait, name, self._references) if name else None
-            view.set_chart(chart and replace(chart, x_title=""))
+            view.set_chart(chart)
         sources = dict.fromkeys(band.source for name in names if (band := self._references.gait_bands.get(name)))
-        notes = [tr("Mean ± SD over the cycle (%). Upright lines are toe-off.")]
-        notes.append(tr("Strides left out as turns, starts or stops: {count}.").format(count=gait.strides_left_out))
+        notes = [tr("± is the SD from stride to stride. Asymmetry: + is longer on the right.")]
+        notes += [tr("Upright lines are toe-off."), left_out_text(gait.strides_left_out)]
         if sources:
             notes.append(tr("Normal: {sources}.").format(sources="; ".join(sources)))
         if gait.doubtful_joints:

@@ -109,12 +109,15 @@ def _pooled(readings: Sequence[Reading]) -> Reading:
     points = [reading.point for reading in readings]
     known_deg = [point.uncertainty_deg for point in points if point.uncertainty_deg is not None]
     widest = max(readings, key=lambda reading: reading.range_deg)
+    lowest, highest = min(points, key=lambda point: point.min_deg), max(points, key=lambda point: point.max_deg)
     point = ProgressPoint(
         widest.point.day,
-        min(point.min_deg for point in points),
-        max(point.max_deg for point in points),
+        lowest.min_deg,
+        highest.max_deg,
         max(known_deg) if len(known_deg) == len(points) else None,
         widest.point.method,
         any(point.overhead for point in points),
+        lowest.min_off_plane,
+        highest.max_off_plane,
     )
     return Reading(point, widest.repeats_deg)

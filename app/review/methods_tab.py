@@ -1,5 +1,7 @@
 """The same samples under another calibration method, beside the present one."""
 
+from collections.abc import Collection
+
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
@@ -8,6 +10,7 @@ from ...core.angles import ANGLES
 from ...core.calibration import METHODS
 from ...core.outcome import Outcome, TrialOutcome
 from ...core.rom import clinical, trusted_deg
+from ...core.steps import HELD_STEPS, NEUTRAL_STEPS
 from ...core.text import UNKNOWN, degrees_text, tr, whole_range_deg
 from ...widgets.parts import Role, button, label, named
 from ...widgets.plots import Curve, ReviewPlot
@@ -20,6 +23,19 @@ from .table import FigureTable, change_text
 from .wording import main_columns
 
 _SHOWN_WARNINGS = 2
+# The least that a method needs: one step of each group. This only orders the list; the fit has the last word.
+_NEEDS = {
+    "guided": [NEUTRAL_STEPS],
+    "n-pose": [NEUTRAL_STEPS],
+    "functional": [["elbow-flexion"], ["pronation"]],
+    "automatic": [["free-movement", "elbow-flexion", "pronation"]],
+    "multi-posture": [NEUTRAL_STEPS, [name for name in HELD_STEPS if name not in NEUTRAL_STEPS]],
+    "child": [["shoulder-flexion"], ["shoulder-abduction"], ["elbow-flexion"], ["pronation"]],
+}
+
+
+def _lacks_steps(method: str, recorded: Collection[str]) -> bool:
+    return not all(any(name in recorded for name in group) for group in _NEEDS.get(method, ()))
 
 
 def _range_text(outcome: TrialOutcome, column: str) -> str:
@@ -59,6 +75,7 @@ class MethodsTab(QWidget):
         self.table.row_chosen.connect(self._plot_row)
         self.plot = ReviewPlot()
         top, middle, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        top.addWidget(label(tr("Compare with")))
         top.addWidget(self.method)
         top.addWidget(self.compare)
         top.addStretch()
@@ -78,8 +95,11 @@ class MethodsTab(QWidget):
             if self._job:
                 self._job.cancel()
             self.method.clear()
-            for method in (m for m in METHODS if measured and m != measured.setup.outline.method):
-                self.method.addItem(method_title(method), method)
+            recorded = {step.name for step in measured.setup.outline.steps} if measured else set()
+            lacking = {m: _lacks_steps(m, recorded) for m in METHODS if measured and m != measured.setup.outline.method}
+            for method in sorted(lacking, key=lacking.__getitem__):
+                text = tr("{method} (lacks steps)") if lacking[method] else "{method}"
+                self.method.addItem(text.format(method=method_title(method)), method)
         self._fill()
 
     def _compare(self) -> None:
@@ -91,7 +111,7 @@ class MethodsTab(QWidget):
             self._other = outcome
             self._fill()
 
-        title = tr("Recomputing with {method}").format(method=self.method.currentText())
+        title = tr("Recomputing with {method}").format(method=method_title(method))
         self._job = run_with_dialog(self, title, lambda tell: recomputed(self._store, setup, method, tell), done)
         self.compare.setEnabled(False)
         self._job.finished.connect(self._allow_comparing)

@@ -47,6 +47,7 @@ def report(store: Store, results: VisitResults, outcome: Outcome, references: Re
             notes=patient.notes,
             history=patient_history(store, patient.id, share(progress, 0, 0.6), results).points(),
             overrides=override_lines([trial.setup for trial in results.trials]),
+            simulated=store.setting("simulated", False),
         )
         write_report(path, outcome, details, references, share(progress, 0.6, 1))
 

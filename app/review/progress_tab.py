@@ -11,13 +11,14 @@ from ...core.agreement.statistics import reliability
 from ...core.angles import ANGLES
 from ...core.references import References
 from ...core.rom import is_clinical
-from ...core.text import degrees_text, tr, uncertainty_text, whole_range_deg
+from ...core.text import degrees_text, tr, uncertainty_text
 from ...widgets.parts import Role, button, label, named
 from ..dates import day_text
 from ..dialogs import inform
 from ..jobs import run_with_dialog
 from ..report.charts import Chart, Guide
 from ..report.plots import progress_chart
+from ..report.range_wording import end_texts, movement_title, no_uncertainty_note, off_plane_note, shown_range_deg
 from ..report.wording import with_interval
 from ..store import Store
 from .chart import ChartView
@@ -29,18 +30,27 @@ _MIN_ICC_ROWS = 3
 
 
 def change_sentence(readings: Sequence[Reading]) -> str:
-    """The end of the range that changed more since the first visit, against both visits' uncertainty."""
+    """The end of the range that changed more since the first visit, against both visits' uncertainty.
+
+    An end that was reached in the other plane gives way to one that was not.
+    """
     if len(readings) < 2:
         return tr("Progress appears here from the second visit on.")
     first, last = readings[0].point, readings[-1].point
     changes_deg = {tr("highest"): last.max_deg - first.max_deg, tr("lowest"): last.min_deg - first.min_deg}
-    end = max(changes_deg, key=lambda name: abs(changes_deg[name]))
+    off_plane = {
+        tr("highest"): first.max_off_plane or last.max_off_plane,
+        tr("lowest"): first.min_off_plane or last.min_off_plane,
+    }
+    end = max(changes_deg, key=lambda name: abs(changes_deg[name]) - 360 * off_plane[name])
     change = tr("Since {day} the {end} angle has changed by {change}.").format(
         day=day_text(first.day), end=end, change=change_text(changes_deg[end])
     )
     if first.overhead or last.overhead:
         return f"{change} {tr('The arm went overhead: judge by its elevation instead.')}"
-    if round(changes_deg[end]) == 0:
+    if off_plane[end]:
+        return f"{change} {tr('The arm was mainly in the other plane: judge by its elevation instead.')}"
+    if not any(map(round, changes_deg.values())):
         return tr("Since {day} the range has not changed.").format(day=day_text(first.day))
     if first.uncertainty_deg is None or last.uncertainty_deg is None:
         return f"{change} {tr('The calibration method gives no uncertainty to judge that by.')}"
@@ -65,7 +75,8 @@ def _chart(column: str, readings: Sequence[Reading], references: References) -> 
     reference = references.range_for(column)
     ends_deg = (reference.min_deg, reference.max_deg) if reference else ()
     guides = [Guide(deg, tr("Ref."), upright=False) for deg in ends_deg if deg is not None]
-    return replace(progress_chart(column, [reading.point for reading in readings]), guides=guides, subtitle="")
+    chart = progress_chart(column, [reading.point for reading in readings], day_text)
+    return replace(chart, guides=guides, subtitle="")
 
 
 class ProgressTab(QWidget):
@@ -78,6 +89,7 @@ class ProgressTab(QWidget):
         self.angle.currentIndexChanged.connect(self._fill)
         self.chart = ChartView(15)
         self.table = FigureTable(tr("Visits"))
+        self.table.setMinimumWidth(450)
         self.verdict = label(role=Role.STRONG, wrap=True)
         self.note = label(role=Role.HINT, wrap=True)
         self.reliability = label(role=Role.HINT, wrap=True)
@@ -97,7 +109,7 @@ class ProgressTab(QWidget):
         self._history, self._references = history, references
         self.angle.clear()
         for column in filter(is_clinical, history.readings):
-            self.angle.addItem(ANGLES[column].label, column)
+            self.angle.addItem(movement_title(column), column)
         self.angle.setCurrentIndex(max(0, self.angle.findData(preferred[0]) if preferred else 0))
 
     def show_message(self, text: str) -> None:
@@ -109,14 +121,15 @@ class ProgressTab(QWidget):
         readings = self._history.readings.get(column, [])
         self.retest.setEnabled(bool(readings))
         self.chart.set_chart(_chart(column, readings, self._references) if readings else None)
+        estimated = any(one.point.uncertainty_deg is not None for one in readings)
         self.table.set_rows(
-            [tr("Visit"), tr("Lowest"), tr("Highest"), tr("Range"), tr("± 95 %")],
+            [tr("Visit"), tr("Lowest"), tr("Highest"), *[tr("Uncertainty")] * estimated, tr("Range")],
             [
                 [
                     day_text(one.point.day) + " †" * one.point.overhead,
-                    *map(degrees_text, (one.point.min_deg, one.point.max_deg)),
-                    degrees_text(whole_range_deg(one.point.min_deg, one.point.max_deg)),
-                    uncertainty_text(one.point.uncertainty_deg),
+                    *end_texts(one.point),
+                    *[uncertainty_text(one.point.uncertainty_deg)] * estimated,
+                    degrees_text(shown_range_deg(one.point)),
                 ]
                 for one in reversed(readings)
             ],
@@ -133,12 +146,16 @@ class ProgressTab(QWidget):
         notes = []
         if any(reading.point.uncertainty_deg is not None for reading in readings):
             notes.append(tr("Bars: the 95 % uncertainty of each visit's calibration."))
+        else:
+            notes.append(no_uncertainty_note())
         if reference := self._references.range_for(column):
             notes.append(tr("Reference: {source}.").format(source=reference.source))
         if len({reading.point.method for reading in readings}) > 1:
             notes.append(tr("The visits used different calibration methods, which alone can shift an angle."))
         if any(reading.point.overhead for reading in readings):
             notes.append(overhead_note())
+        if note := off_plane_note(reading.point for reading in readings):
+            notes.append(note)
         if self._history.left_out:
             notes.append(tr("Visits that could not be computed in full: {count}.").format(count=self._history.left_out))
         return notes

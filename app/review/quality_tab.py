@@ -10,7 +10,7 @@ from ...widgets.icons import icon
 from ...widgets.notices import GRADE_TONES
 from ...widgets.parts import Role, label
 from ...widgets.theme import Tone
-from ..flow.protocol_file import method_title
+from ..report.wording import calibration_title
 from .results import Measured
 from .wording import override_lines
 
@@ -48,7 +48,8 @@ class QualityTab(QWidget):
 
     def show_trial(self, measured: Measured, warnings: Sequence[Notice]) -> None:
         self.warnings.set_lines([(Tone.FAIR, str(notice)) for notice in warnings] or [(Tone.GOOD, tr("None."))])
-        self._method.setText(tr("Calibration: {method}").format(method=method_title(measured.setup.outline.method)))
+        title = calibration_title(measured.setup.outline.method, measured.setup.outline.trials)
+        self._method.setText(tr("Calibration: {method}").format(method=title))
         fits = measured.whole.calibration.segments if measured.whole else {}
         grades = [
             (GRADE_TONES[fit.grade], f"{capitalised(segment.label)}: {fit.grade.label}\n{fit.basis}")

@@ -1,19 +1,38 @@
 """Range of motion: per angle, per repetition, against the reference, and left against right."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 
 from PySide6.QtCore import QModelIndex, Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from ...core.angles import ANGLES
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
-from ...core.rom import MOVED_DEG, RangeOfMotion, Repetition, clinical, left_against_right
-from ...core.text import UNKNOWN, degrees_text, number_text, span_text, tr, uncertainty_text, whole_range_deg
+from ...core.rom import RangeOfMotion, Repetition, clinical
+from ...core.text import degrees_text, number_text, tr, uncertainty_text, whole_range_deg
 from ...widgets.parts import Role, button, label
-from ..report.wording import angle_title, reference_text
-from .table import FigureTable, change_text
+from ..report.range_wording import (
+    compared_sides,
+    difference_text,
+    end_texts,
+    hardly_moved,
+    hardly_moved_text,
+    is_child,
+    movement_title,
+    no_uncertainty_note,
+    off_plane_note,
+    ratio_text,
+    reference_heading,
+    reference_shares,
+    shown_range_deg,
+)
+from ..report.wording import reference_text
+from .table import FigureTable
 from .wording import angle_name, main_columns, overhead_note
+
+_SIDE_BY_SIDE_PX = 1120  # any narrower, and the repetitions go under the table
 
 
 def _extremes(found: RangeOfMotion | Repetition) -> list[str]:
@@ -21,21 +40,17 @@ def _extremes(found: RangeOfMotion | Repetition) -> list[str]:
 
 
 def _shares(found: RangeOfMotion, reference: ReferenceRange | None) -> list[str]:
-    """How much of the reference was reached in each direction."""
-    if reference is None or found.overhead:
-        return []
-    ends = zip(
-        ANGLES[found.column].directions,
-        (found.max_deg, found.min_deg),
-        (reference.max_deg, reference.min_deg),
-        strict=True,
-    )
-    shares = [f"{name} {max(0, 100 * deg / end_deg):.0f} %" for name, deg, end_deg in ends if name and end_deg]
-    return [tr("Of the reference: {shares}.").format(shares=", ".join(shares))] if shares else []
+    shares = ", ".join(reference_shares(found, reference)) if reference else ""
+    return [tr("Of the reference: {shares}.").format(shares=shares)] if shares else []
 
 
 def _overhead(ranges: Iterable[RangeOfMotion]) -> str:
     return overhead_note() if any(found.overhead for found in ranges) else ""
+
+
+def _notes(ranges: Mapping[str, RangeOfMotion], estimated: bool) -> Iterator[str]:
+    yield tr("Uncertainty: the 95 % band of each end.") if estimated else no_uncertainty_note()
+    yield from filter(None, (_overhead(ranges.values()), off_plane_note(ranges.values())))
 
 
 class RangesTab(QWidget):
@@ -48,11 +63,12 @@ class RangesTab(QWidget):
         self._shown: tuple[Outcome, Outcome, References] | None = None
         self._ranges: list[RangeOfMotion] = []
         self._chosen: RangeOfMotion | None = None
+        self._child = False
         self.table = FigureTable(tr("Range of motion"))
         self.table.row_chosen.connect(self._show_repetitions)
         self.repetitions = FigureTable(tr("Repetitions"))
         self.repetitions.activated.connect(self._seek)
-        self._title = label(role=Role.STRONG)
+        self._title = label(role=Role.STRONG, wrap=True)
         self._directions = label(role=Role.HINT, wrap=True)
         self.whole_visit = QCheckBox(tr("All trials together"))
         self.whole_visit.toggled.connect(self._fill)
@@ -62,22 +78,42 @@ class RangesTab(QWidget):
         self.load_table = menu.addAction(tr("Load the clinic's own…"))
         self.drop_table = menu.addAction(tr("Return to the built-in ranges"))
         tables.setMenu(menu)
-        side, top, bottom, layout = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        side.addWidget(self._title)
-        side.addWidget(self._directions)
-        side.addWidget(self.repetitions, 1)
-        top.setSpacing(10)
-        top.addWidget(self.table, 9)
-        top.addLayout(side, 4)
+        words, bottom, layout = QVBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        self._top = QBoxLayout(QBoxLayout.Direction.TopToBottom)
+        self._side = QBoxLayout(QBoxLayout.Direction.LeftToRight)
+        words.addWidget(self._title)
+        words.addWidget(self._directions)
+        words.addStretch()
+        self._side.addLayout(words)
+        self._side.addWidget(self.repetitions, 1)
+        self._top.setSpacing(10)
+        self._top.addWidget(self.table, 18)
+        self._top.addLayout(self._side, 7)
         bottom.addWidget(self.note, 1)
         bottom.addWidget(self.whole_visit)
         bottom.addWidget(tables)
         layout.setContentsMargins(0, 10, 0, 0)
-        layout.addLayout(top, 1)
+        layout.addLayout(self._top, 1)
         layout.addLayout(bottom)
 
-    def show_figures(self, trial: Outcome, visit: Outcome, references: References) -> None:
-        """`trial` is the outcome of the chosen trial alone."""
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        across, down = QBoxLayout.Direction.LeftToRight, QBoxLayout.Direction.TopToBottom
+        wide = self.width() >= _SIDE_BY_SIDE_PX
+        self._top.setDirection(across if wide else down)
+        self._side.setDirection(down if wide else across)
+        self._side.setStretch(0, 0 if wide else 1)
+        super().resizeEvent(event)
+
+    def show_figures(
+        self,
+        trial: Outcome,
+        visit: Outcome,
+        references: References,
+        birth_date: date | None = None,
+        day: date | None = None,
+    ) -> None:
+        """`trial` is the outcome of the chosen trial alone. The dates tell whether the patient was a child."""
+        self._child = is_child(trial, birth_date, day)
         self._shown = (trial, visit, references)
         self.whole_visit.setVisible(len(visit.trials) > 1)
         self._fill()
@@ -91,34 +127,26 @@ class RangesTab(QWidget):
         trial, visit, references = self._shown
         pooled = self.whole_visit.isChecked() and len(visit.trials) > 1
         ranges = clinical(visit.ranges if pooled else trial.trials[0].ranges)
-        uncertainty_deg = (visit if pooled else trial).calibration.uncertainty_deg
-        self._ranges = list(ranges.values())
-        self.table.set_rows(
-            [
-                tr("Angle"),
-                tr("Lowest"),
-                tr("Highest"),
-                tr("Range"),
-                tr("± 95 %"),
-                tr("Peak °/s"),
-                tr("Reference"),
-            ],
-            [
-                [
-                    angle_name(found),
-                    *_extremes(found),
-                    uncertainty_text(uncertainty_deg.get(column)),
-                    number_text(found.peak_speed_deg_s),
-                    reference_text(references.range_for(column)),
-                ]
-                for column, found in ranges.items()
-            ],
-        )
+        outcome = visit if pooled else trial
+        uncertainty_deg = outcome.calibration.uncertainty_deg
+        estimated = bool(uncertainty_deg.keys() & ranges.keys())
         sources = dict.fromkeys(found.source for column in ranges if (found := references.range_for(column)))
+        self._ranges = list(ranges.values())
+        rows, still = [], [k for k, found in enumerate(self._ranges) if hardly_moved(found, outcome)]
+        for index, (column, found) in enumerate(ranges.items()):
+            band = [uncertainty_text(uncertainty_deg.get(column))] * estimated
+            rest = [
+                number_text(found.peak_speed_deg_s),
+                *[reference_text(references.range_for(column))] * bool(sources),
+            ]
+            rest = [hardly_moved_text()] if index in still else rest
+            rows.append([angle_name(found), *end_texts(found), *band, degrees_text(shown_range_deg(found)), *rest])
+        headers = [tr("Angle"), tr("Lowest"), tr("Highest"), *[tr("Uncertainty")] * estimated, tr("Range")]
+        headers += [tr("Peak °/s"), *[reference_heading(ranges, references, self._child)] * bool(sources)]
+        self.table.set_rows(headers, rows, still)
         source = tr("Reference: {sources}.").format(sources="; ".join(sources)) if sources else ""
-        self.note.setText(
-            f"{source or tr('No reference ranges are loaded for these angles.')} {_overhead(self._ranges)}"
-        )
+        source = source or tr("No reference ranges are loaded for these angles.")
+        self.note.setText(" ".join([*_notes(ranges, estimated), source]))
         self.repetitions.set_rows([], [])
         for column in main_columns(ranges)[:1]:
             self.table.selectRow(list(ranges).index(column))
@@ -129,15 +157,17 @@ class RangesTab(QWidget):
         repetitions = self._chosen.repetitions if self._chosen else ()
         positive, negative = ANGLES[column].directions
         lines = [tr("Positive is {one}, negative {other}.").format(one=positive, other=negative)] if negative else []
-        lines += _shares(self._ranges[row], self._shown[2].range_for(column)) if self._shown else []
+        if self._shown and not (self._child and self._shown[2].is_adult(column)):
+            lines += _shares(self._ranges[row], self._shown[2].range_for(column))
         if self._shown and self._shown[0].trials[0].gait:
             lines.append(tr("A walk's strides are under Gait."))
         else:
             lines.append(tr("Repetitions in this trial: {count}.").format(count=len(repetitions)))
         if any(one.partial for one in repetitions):
             lines.append(tr("* partly unknown."))
-        self._title.setText(ANGLES[column].label)
+        self._title.setText(movement_title(column))
         self._directions.setText("\n".join(lines))
+        self.repetitions.setVisible(bool(repetitions))
         self.repetitions.set_rows(
             ["#", tr("Lowest"), tr("Highest"), tr("Range"), tr("Peak °/s")],
             [
@@ -165,21 +195,24 @@ class SidesTab(QWidget):
 
     def show_figures(self, visit: Outcome) -> None:
         ranges, uncertainty_deg = clinical(visit.ranges), visit.calibration.uncertainty_deg
-        rows = []
-        for pair in left_against_right(ranges).values():
+        pairs = compared_sides(ranges).values()
+        shown = {side.column: side for pair in pairs for side in (pair.right, pair.left)}
+        estimated = bool(uncertainty_deg.keys() & shown.keys())
+        rows, still = [], []
+        for index, pair in enumerate(pairs):
             sides = (pair.right, pair.left)
-            right_deg, left_deg = (whole_range_deg(side.min_deg, side.max_deg) for side in sides)
-            rows.append(
-                [
-                    angle_title(pair.right.column) + " †" * any(side.overhead for side in sides),
-                    *(span_text(side.min_deg, side.max_deg) for side in sides),
-                    *map(degrees_text, (right_deg, left_deg)),
-                    change_text(right_deg - left_deg),
-                    f"{pair.ratio_percent:.0f} %" if max(left_deg, right_deg) >= MOVED_DEG else UNKNOWN,
-                    " / ".join(uncertainty_text(uncertainty_deg.get(side.column)) for side in sides),
-                ]
-            )
-        headers = [tr("Angle"), tr("Right"), tr("Left"), tr("Right range"), tr("Left range"), tr("Right − left")]
-        self.table.set_rows([*headers, tr("Smaller ÷ larger"), tr("± 95 %, R / L")], rows)
-        note = tr("The extremes over all trials of the visit. A difference within the uncertainty may not be real.")
-        self._note.setText(f"{note} {_overhead(ranges.values())}")
+            name = movement_title(pair.right.column, side=False) + " †" * any(side.overhead for side in sides)
+            spans = [tr("{low} to {high}").format(low=low, high=high) for low, high in map(end_texts, sides)]
+            band_deg = max((uncertainty_deg[s.column] for s in sides if s.column in uncertainty_deg), default=None)
+            rest = [difference_text(pair), ratio_text(pair)]
+            if all(hardly_moved(side, visit) for side in sides):
+                still.append(index)
+                rest = [hardly_moved_text()]
+            widths = [degrees_text(shown_range_deg(side)) for side in sides]
+            rows.append([name, *spans, *[uncertainty_text(band_deg)] * estimated, *widths, *rest])
+        headers = [tr("Angle"), tr("Right"), tr("Left"), *[tr("Uncertainty")] * estimated]
+        headers += [tr("Right range"), tr("Left range"), tr("Right − left"), tr("Smaller ÷ larger")]
+        self.table.set_rows(headers, rows, still)
+        first, *marks = _notes(shown, estimated)
+        doubt = [tr("A difference within it may not be real.")] * estimated
+        self._note.setText(" ".join([tr("The extremes over all trials of the visit."), first, *doubt, *marks]))

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...core.angles import ANGLES, OVERHEAD_DEG
+from ...core.angles import OVERHEAD_DEG
 from ...core.rom import RangeOfMotion, clinical
 from ...core.text import tr
 from ..flow.titles import step_title
+from ..report.range_wording import movement_title
 from ..store import Setup, StoredTrial
 
 _MAIN_ANGLES = 3
@@ -17,7 +18,7 @@ def trial_title(stored: StoredTrial) -> str:
 
 
 def angle_name(found: RangeOfMotion) -> str:
-    return ANGLES[found.column].label + (" †" if found.overhead else "")
+    return movement_title(found.column) + (" †" if found.overhead else "")
 
 
 def overhead_note() -> str:

@@ -15,7 +15,8 @@ from limbwise.app.report.references import load_references
 from limbwise.app.version import VERSION
 from limbwise.core.references import GaitBand
 from limbwise.core.text import InputError, Notice
-from support.results import bending, outcome_of, walk
+from support.results import bending, frames_of, outcome_of, swings, walk
+from support.visits import ARMS
 
 pytestmark = pytest.mark.usefixtures("qapp")
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
@@ -55,7 +56,7 @@ def test_an_arm_visit_states_all_that_a_file_needs(path):
     text = text_of(path)
     for expected in (
         *("P-001", "Тест &amp; Ünï", "1970-01-02", "2026-05-06", "Guided", "Fair", "The arm moved. Hold still."),
-        *("Right 0° 120° ±7° 120° 188°/s", "to 150°", "AAOS", "† Movement above 150°", "<b>Bend</b>"),
+        *("Right 0° 120° ±7° 120° 188°/s", "0° to 150°", "AAOS", "† Movement above 150°", "<b>Bend</b>"),
         *("2 repetitions of 120", "Progress", "2001-03-04", "Not a certified medical device", f"Limbwise {VERSION}"),
     ):
         assert expected in text
@@ -66,9 +67,45 @@ def test_a_walk_has_its_figures_and_the_source_of_its_band(path):
     band = GaitBand((0, 100), (0, 0), (10, 10), "Our laboratory")
     references = replace(load_references(), gait_bands={"knee_flexion": band})
     write_report(path, outcome_of([("Walk", "gait", walk())]), NOBODY, references)
-    for expected in ("100 steps/min", "1.20 ± 0.00", "in swing 62 ± 0", "Gait cycle (%)", "Our laboratory"):
+    for expected in (
+        "100 steps/min",
+        "1.20 ± 0.00",
+        "in swing 62.0 ± 0.0",
+        "Gait (Guided)",
+        "Examiner Signature",
+        "Gait cycle (%)",
+        "Our laboratory",
+    ):
         assert expected in text_of(path)
+    assert "left arm" not in text_of(path) and "HFE1" not in text_of(path)
     assert page_count(path) <= 2
+
+
+@needs_poppler
+def test_figures_that_could_mislead_are_qualified(path):
+    time_s, raised_deg = swings([120, 90])
+    pose_deg = {"right_shoulder_abduction_deg": raised_deg, "right_shoulder_flexion_deg": -raised_deg / 5}
+    outcome = outcome_of([("Raise", "movement", frames_of(time_s, pose_deg, ARMS))])
+    details = ReportDetails(birth_date=date(2020, 1, 1), day=date(2026, 1, 1))
+    write_report(path, outcome, details, load_references())
+    text = text_of(path)
+    for expected in (
+        *("Right § −24° 0°", "§ Reached with the arm", "little or no movement", "+120°", "Adult", "up to ±7°"),
+        "Abduction: 2 repetitions, largest range 120°, smallest 90°",
+    ):
+        assert expected in text
+    assert "Elevation" not in text and "simulated data" not in text
+
+    unsure = replace(outcome, calibration=replace(outcome.calibration, uncertainty_deg={}))
+    write_report(path, unsure, NOBODY, load_references())
+    assert "Uncertainty" not in text_of(path) and "gives no estimate" in text_of(path)
+
+
+@needs_poppler
+def test_simulated_data_are_declared_on_every_page(path):
+    outcome = outcome_of([("Walk", "gait", walk()), ("Bend", "movement", bending())])
+    write_report(path, outcome, ReportDetails(simulated=True), load_references())
+    assert text_of(path).count("simulated data") == page_count(path) > 1
 
 
 def test_three_pages_hold_any_visit(path):

@@ -58,4 +58,4 @@ def test_a_source_in_another_code_page_is_refused_rather_than_garbled(tmp_path):
 def test_a_range_with_one_end_says_which_end_it_is():
     ends_deg = [(-15, 120), (None, 150), (-60, None)]
     texts = [reference_text(ReferenceRange(low_deg, high_deg, "Ours")) for low_deg, high_deg in ends_deg]
-    assert texts == ["−15° to 120°", "to 150°", "from −60°"]
+    assert texts == ["−15° to 120°", "0° to 150°", "from −60°"]

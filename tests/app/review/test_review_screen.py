@@ -11,6 +11,7 @@ from PySide6.QtGui import QGuiApplication
 from scipy.spatial.transform import Rotation
 
 from limbwise.app.report.plots import trial_chart
+from limbwise.app.report.references import load_references
 from limbwise.app.review.history import Reading
 from limbwise.app.review.progress_tab import change_sentence
 from limbwise.app.review.ranges_tab import _extremes
@@ -87,23 +88,63 @@ def test_computing_can_be_cancelled_and_taken_up_again(qtbot, store, screen, pat
 
 def test_ranges_repetitions_and_sides_are_those_of_the_movement(qtbot, review):
     assert "Gait" not in visible_tabs(review)
-    elbow = row(review.ranges.table, "Right elbow flexion")
-    assert [elbow[name] for name in ("Lowest", "Highest", "Range", "Reference")] == ["0°", "120°", "120°", "to 150°"]
+    elbow = row(review.ranges.table, "Right elbow flexion / extension")
+    assert [elbow[name] for name in ("Lowest", "Highest", "Range", "Reference")] == ["0°", "120°", "120°", "0° to 150°"]
     assert float(elbow["Peak °/s"]) == pytest.approx(120 * 3.1416 / 2, abs=1)
     assert "AAOS" in review.ranges.note.text()
     assert [one[3] for one in review.ranges.repetitions.rows] == ["120°"] * 3
-    sides = row(review.sides.table, "Elbow flexion")
+    sides = row(review.sides.table, "Elbow flexion / extension")
     assert (sides["Left"], sides["Right − left"], sides["Smaller ÷ larger"]) == ("0° to 60°", "+60°", "50 %")
 
     review.tabs.setCurrentWidget(review.ranges)
     assert review.ranges.repetitions.horizontalScrollBar().maximum() == 0
     qtbot.keyClick(review.ranges.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
-    assert "Right elbow flexion\t0°\t120°" in QGuiApplication.clipboard().text()
+    assert "Right elbow flexion / extension\t0°\t120°" in QGuiApplication.clipboard().text()
     review.ranges.repetitions.selectRow(1)
     qtbot.keyClick(review.ranges.repetitions, Qt.Key.Key_Return)
     assert review.player.isVisible() and review.player.time_s == pytest.approx(5.0)
     review.trial.setCurrentIndex(1)
     assert len(review.ranges.repetitions.rows) == 1
+
+
+def test_a_joint_that_hardly_moved_is_not_set_against_anything(review):
+    table = review.ranges.table
+    still = [one[0] for one in table.rows].index("Right elbow pronation / supination")
+    assert table.rows[still][1:] == ["0°", "0°", "0°", "little or no movement"]
+    assert table.columnSpan(still, 4) == 2
+    assert "Uncertainty" not in table.headers and "gives no estimate" in review.ranges.note.text()
+    assert "flexion 80 %" in review.ranges._directions.text()
+    table.selectRow(still)
+    assert "%" not in review.ranges._directions.text() and review.ranges.repetitions.isHidden()
+    assert not any("carrying" in one[0] for one in review.sides.table.rows)
+
+
+def test_a_child_gets_no_share_of_an_adults_range(review):
+    outcome = review.results.outcome
+    review.ranges.show_figures(outcome, outcome, load_references(), date(2020, 1, 1), date(2026, 1, 1))
+    assert review.ranges.table.headers[-1] == "Adult reference" and "%" not in review.ranges._directions.text()
+
+
+@pytest.mark.parametrize("width_px", [884, 1150])
+def test_the_tables_fit_without_scrolling_sideways(qtbot, open_study, width_px):
+    review = open_study(arm_study(method="guided"))
+    review.resize(width_px, 640)
+    for tab in (review.ranges, review.sides):
+        review.tabs.setCurrentWidget(tab)
+        settle(qtbot)
+        assert "Uncertainty" in tab.table.headers
+        assert tab.table.horizontalHeader().length() <= tab.table.viewport().width()
+
+
+def test_methods_whose_steps_were_not_recorded_come_last(review):
+    box = review.methods.method
+    assert [box.itemText(k) for k in range(3)] == ["Guided", "Aligned by hand", "Elbow movements (lacks steps)"]
+
+
+def test_progress_is_not_judged_by_an_end_reached_in_the_other_plane():
+    first = Reading(ProgressPoint(date(2020, 1, 1), 0, 100, 3, "guided"), ())
+    later = Reading(ProgressPoint(date(2020, 2, 1), -25, 110, 3, "guided", min_off_plane=True), ())
+    assert "highest angle has changed by +10°" in change_sentence([first, later])
 
 
 def test_plot_slider_numbers_and_avatar_move_together(qtbot, review):
@@ -128,11 +169,11 @@ def test_trim_changes_the_figures_and_can_be_undone(qtbot, review):
     player.seek(2.52)
     click(qtbot, player.end_here)
     click(qtbot, player.keep)
-    assert row(review.ranges.table, "Right elbow flexion")["Highest"] == "60°"
+    assert row(review.ranges.table, "Right elbow flexion / extension")["Highest"] == "60°"
     assert review.trial.currentText().endswith("trimmed)")
     click(qtbot, player.trim)
     click(qtbot, player.untrim)
-    assert row(review.ranges.table, "Right elbow flexion")["Highest"] == "120°"
+    assert row(review.ranges.table, "Right elbow flexion / extension")["Highest"] == "120°"
 
 
 def test_a_trials_time_starts_at_zero_on_screen_and_on_paper(qtbot, review):
@@ -206,9 +247,9 @@ def test_another_method_is_compared_and_adopted(qtbot, open_study):
     methods.method.setCurrentIndex(methods.method.findData("manual"))
     click(qtbot, methods.compare)
     assert row(methods.table, "Left elbow flexion")["Offset"] == "+15°"  # only the N-pose notices a sensor put on askew
-    assert row(review.ranges.table, "Left elbow flexion")["Highest"] == "60°"
+    assert row(review.ranges.table, "Left elbow flexion / extension")["Highest"] == "60°"
     click(qtbot, methods.adopt)
-    assert row(review.ranges.table, "Left elbow flexion")["Highest"] == "75°"
+    assert row(review.ranges.table, "Left elbow flexion / extension")["Highest"] == "75°"
 
 
 def test_a_visit_that_its_method_refuses_can_be_rescued_by_another(qtbot, open_study):
@@ -256,11 +297,11 @@ def test_a_clinics_table_is_kept_and_a_bad_one_refused(qtbot, review, tmp_path):
         pick_file(qtbot, table)
         if reference is None:
             assert "ours.csv" in answer(qtbot, "OK")
-        assert row(review.ranges.table, "Right elbow flexion")["Reference"] == "−5° to 140°"
+        assert row(review.ranges.table, "Right elbow flexion / extension")["Reference"] == "−5° to 140°"
     assert "Our clinic" in review.ranges.note.text()
     review.ranges.drop_table.trigger()
     settle(qtbot)
-    assert row(review.ranges.table, "Right elbow flexion")["Reference"] == "to 150°"
+    assert row(review.ranges.table, "Right elbow flexion / extension")["Reference"] == "0° to 150°"
 
 
 def test_the_report_and_every_export_are_written(qtbot, review, tmp_path):
