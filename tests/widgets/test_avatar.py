@@ -11,9 +11,13 @@ from limbwise.core import rotations as rot
 from limbwise.core.angles import pose_from_angles
 from limbwise.core.body import UPRIGHT, Segment
 from limbwise.widgets.avatar import Avatar, Framing, Status, View, ViewBar
+from limbwise.widgets.avatar.camera import view_axes
+from limbwise.widgets.avatar.hands import clear_hands
+from limbwise.widgets.avatar.looks import ghost_edge
 from limbwise.widgets.avatar.skeleton import INDEX, stance_of
 from limbwise.widgets.child_view import ChildView
-from support.pixels import changed, pixels
+from limbwise.widgets.theme import Mode, Tone, apply_theme, colours
+from support.pixels import changed, near, pixels
 
 WIDTH, HEIGHT = 400, 440
 RIGHT_ARM_OUT = pose_from_angles({"right_shoulder_abduction_deg": 90})
@@ -97,6 +101,7 @@ def test_body_with_no_data_at_all_is_drawn_grey(avatar):
 
 
 def test_segments_without_a_sensor_follow_their_parent(avatar):
+    avatar.set_sensors([Segment.THORAX, Segment.RIGHT_UPPER_ARM])
     avatar.set_pose(RIGHT_ARM_OUT)
     whole = pixels(avatar)
     avatar.set_pose({segment: RIGHT_ARM_OUT[segment] for segment in (Segment.THORAX, Segment.RIGHT_UPPER_ARM)})
@@ -234,3 +239,98 @@ def test_a_close_up_spends_no_room_opposite_an_arm_out_sideways(avatar):
     avatar.set_pose(RIGHT_ARM_OUT)
     pixels(avatar)
     assert -avatar._extent_m.left() > 1.8 * avatar._extent_m.right()
+
+
+def thumbs(picture):
+    return picture[..., 2] - picture[..., 0] > 125
+
+
+def palms(picture):
+    return picture[..., 0] - picture[..., 2] > 8
+
+
+@pytest.mark.parametrize("bearing_deg", [-50, -68, -90])
+def test_far_thumb_never_shows_without_its_hand(avatar, bearing_deg):
+    avatar.set_framing(Framing.UPPER)
+    avatar.look_from((bearing_deg, 12), mirrored=False)
+    shown = []
+    for flexion_deg in range(-9, 31, 3):
+        pose = pose_from_angles({"left_shoulder_flexion_deg": flexion_deg})
+        avatar.set_pose({segment: quat for segment, quat in pose.items() if segment.side != "right"})
+        picture = pixels(avatar)
+        shown.append(thumbs(picture).sum() > 10)
+        assert not shown[-1] or palms(picture).sum() > thumbs(picture).sum() / 2
+    assert shown[-1] and not shown[3]
+
+
+def test_hand_inside_the_thigh_comes_forward_and_keeps_its_place_in_the_picture():
+    stance, axes = stance_of(pose_from_angles({"right_shoulder_abduction_deg": -8})), view_axes(-90, 0)
+    drawn, hidden = clear_hands(stance, axes)
+    hand = INDEX[Segment.RIGHT_HAND]
+    assert hidden == {Segment.LEFT_HAND}
+    assert axes[:2] @ drawn.origin_m[hand] == pytest.approx(axes[:2] @ stance.origin_m[hand])
+    # The thigh's outer side is 0.088 + 0.082 m from the middle, and the wrist was at 0.202 − 0.555 sin 8° = 0.125 m.
+    assert -drawn.origin_m[hand, 1] > 0.17
+    assert drawn.end_m[INDEX[Segment.RIGHT_FOREARM]] == pytest.approx(drawn.origin_m[hand])
+
+
+def test_palm_is_pale_and_the_back_of_the_hand_is_not(avatar):
+    avatar.set_framing(Framing.UPPER)
+    avatar.set_view(View.TOP)
+    seen = []
+    for pronation_deg in (-90, 90):
+        avatar.set_pose(pose_from_angles({"right_elbow_flexion_deg": 90, "right_elbow_pronation_deg": pronation_deg}))
+        seen.append(palms(pixels(avatar)).sum())
+    assert seen[0] > 300 and seen[1] < 30
+
+
+def luminance(colour):
+    linear = [((part + 0.055) / 1.055) ** 2.4 if part > 0.04045 else part / 12.92 for part in colour.getRgbF()[:3]]
+    return np.dot(linear, (0.2126, 0.7152, 0.0722))
+
+
+@pytest.mark.parametrize("mode", [Mode.LIGHT, Mode.DARK])
+def test_ghost_has_an_outline_that_stands_out_from_the_card(avatar, mode):
+    apply_theme(mode)
+    avatar.set_pose(pose_from_angles({}))
+    avatar.set_target(RIGHT_ARM_OUT)
+    darker, lighter = sorted(luminance(colour) + 0.05 for colour in (ghost_edge(), colours().surface))
+    assert lighter / darker > 7
+    assert near(pixels(avatar)[:, : WIDTH // 2 - 70], ghost_edge()).any(axis=0).sum() > 90
+
+
+def test_segments_without_a_sensor_have_no_ghost(avatar):
+    avatar.set_sensors([Segment.PELVIS, Segment.RIGHT_THIGH])
+    avatar.set_pose(pose_from_angles({}))
+    avatar.set_target(RIGHT_ARM_OUT | {Segment.THORAX: rot.multiply(UPRIGHT, rot.about(rot.X, 0.6))})
+    assert not ghost(pixels(avatar)).any()
+
+
+def test_ghost_hand_is_joined_to_the_arm(avatar):
+    """At 8°, the wrist is 255 mm × sin 8° = 35 mm off, and the fingertips 59 mm and turned."""
+    avatar.set_view(View.RIGHT)
+    avatar.set_pose(pose_from_angles({"right_elbow_flexion_deg": 90}))
+    avatar.set_target(pose_from_angles({"right_elbow_flexion_deg": 98}))
+    assert {piece.segment for piece, _ in avatar._ghost(stance_of(avatar._body.quat)).pieces} == set(RIGHT_ARM[1:])
+
+
+def test_only_trouble_gets_a_badge_which_lies_off_the_body_and_is_explained(avatar):
+    avatar.set_pose(RIGHT_ARM_OUT)
+    avatar.set_status(dict.fromkeys(RIGHT_ARM, Status.RIGHT))
+    plain, corner = pixels(avatar), np.s_[-40:, :40]
+    assert not avatar.badges.centres
+    avatar.set_status({Segment.RIGHT_FOREARM: Status.MOVING, Segment.RIGHT_HAND: Status.MOVING})
+    picture = pixels(avatar)
+    assert {symbol.label for symbol in avatar.symbols.values()} == {"Moving"}
+    assert near(picture[corner], Tone.FAIR.colour).sum() > 150 > near(plain[corner], Tone.FAIR.colour).sum()
+    assert len(avatar.badges.centres) == 2
+    for x, y in (centre.toPoint().toTuple() for centre in avatar.badges.centres.values()):
+        assert near(plain[y - 9 : y + 9, x - 9 : x + 9], colours().surface).all()
+
+
+def test_head_is_not_tinted_with_the_chest(avatar):
+    avatar.set_pose(pose_from_angles({}))
+    before = pixels(avatar)
+    avatar.set_status({Segment.THORAX: Status.RIGHT})
+    rows = np.nonzero(changed(before, pixels(avatar)))[0]
+    assert rows.min() > np.nonzero(body(before))[0].min() + 45

@@ -27,6 +27,8 @@ class Material(Enum):
     PALE = auto()
     SENSOR = auto()
     STOOL = auto()
+    HEAD = auto()
+    PALM = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +73,9 @@ def _trunk() -> list[Piece]:
         (0.478, -0.016, 0.040, 0.042),
     ]
     hips = [
-        (-0.205, -0.004, 0.050, 0.050),
-        (-0.140, -0.010, 0.108, 0.168),
-        (-0.065, -0.004, 0.104, 0.158),
+        (-0.205, -0.004, 0.056, 0.046),
+        (-0.125, -0.008, 0.108, 0.171),
+        (-0.060, -0.004, 0.104, 0.158),
         (0.012, 0.002, 0.088, 0.126),
     ]
     waist = Piece(Segment.PELVIS, Material.JOINT, ellipsoid((0.003, 0.008, 0), (0.087, 0.075, 0.120), 20))
@@ -81,7 +83,7 @@ def _trunk() -> list[Piece]:
         waist,
         Piece(Segment.PELVIS, Material.SHORTS, loft(hips, 24, squareness=2.3)),
         Piece(Segment.THORAX, Material.TOP, loft(chest, 24, squareness=2.4)),
-        Piece(Segment.THORAX, Material.SKIN, rod((-0.016, 0.45, 0), (0.0, 0.53, 0), 0.049, 0.043, 14)),
+        Piece(Segment.THORAX, Material.HEAD, rod((-0.016, 0.45, 0), (0.0, 0.53, 0), 0.049, 0.043, 14)),
     ]
 
 
@@ -105,14 +107,15 @@ def _mannequin_head() -> list[Piece]:
         (0.708, 0.000, 0.084, 0.068),
         (0.730, -0.002, 0.036, 0.030),
     ]
-    head = Piece(Segment.THORAX, Material.SKIN, loft(skull, 20))
+    head = Piece(Segment.THORAX, Material.HEAD, loft(skull, 20))
     nose = loft([(0.576, 0.102, 0.017, 0.017), (0.592, 0.102, 0.017, 0.013), (0.630, 0.096, 0.008, 0.007)], 8)
+    eye = turned(ellipsoid((0, 0, 0), (0.004, 0.0085, 0.0095), 10), Y, -27) + np.array([0.0945, 0.624, 0.031])
     return [
         head,
-        *_on(head, Material.SKIN, nose),
-        *_on(head, Material.SKIN, ellipsoid((0.0, 0.608, 0.077), (0.015, 0.026, 0.009), 8), paired=True),
-        *_on(head, Material.FEATURE, ellipsoid((0.092, 0.624, 0.032), (0.008, 0.0085, 0.0095), 10), paired=True),
-        *_on(head, Material.HAIR, rod((0.099, 0.651, 0.020), (0.087, 0.648, 0.047), 0.0028, 0.0022, 6), paired=True),
+        *_on(head, Material.HEAD, nose),
+        *_on(head, Material.HEAD, ellipsoid((0.0, 0.608, 0.077), (0.015, 0.026, 0.009), 8), paired=True),
+        *_on(head, Material.FEATURE, eye, paired=True),
+        *_on(head, Material.HAIR, rod((0.1015, 0.651, 0.018), (0.090, 0.648, 0.044), 0.0028, 0.0022, 6), paired=True),
         *_on(head, Material.HAIR, _smile((0.103, 0.551), 0.026, 0.008, 0.007, 0.0026)),
     ]
 
@@ -157,10 +160,11 @@ def _right_arm() -> list[Piece]:
 
 
 def _right_hand() -> list[Piece]:
-    """A little larger than life, with the thumb apart and in its own colour, so that pronation can be read."""
+    """A little larger than life, with a pale palm and the thumb in its own colour, so that pronation can be read."""
     hand = Segment.RIGHT_HAND
     sections = [(-0.116, 0.0, 0.047, 0.013), (-0.055, 0.002, 0.050, 0.019), (-0.006, 0.0, 0.027, 0.017)]
     palm = Piece(hand, Material.SKIN, loft(sections, 12, squareness=2.6))
+    pad = [(-0.112, 0.0, 0.042, 0.009), (-0.055, 0.002, 0.045, 0.013), (-0.018, 0.0, 0.026, 0.011)]
     fingers = [
         rod((x, -0.104, 0), (x * 1.2, -0.104 - length, -0.012), 0.0118, 0.0098)
         for x, length in ((0.033, 0.083), (0.011, 0.092), (-0.011, 0.085), (-0.032, 0.066))
@@ -170,6 +174,7 @@ def _right_hand() -> list[Piece]:
         palm,
         *(Piece(hand, Material.SKIN, finger) for finger in fingers),
         Piece(hand, Material.THUMB, rod((0.028, -0.040, -0.004), (0.070, -0.110, -0.012), 0.018, 0.012, 10)),
+        *_on(palm, Material.PALM, loft(pad, 12, 1, squareness=3) - 0.010 * Z),
     ]
 
 
@@ -178,8 +183,8 @@ def _right_leg() -> list[Piece]:
         (-0.425, 0.002, 0.048, 0.046),
         (-0.340, 0.006, 0.060, 0.056),
         (-0.180, 0.010, 0.083, 0.076),
-        (-0.050, 0.000, 0.090, 0.083),
-        (0.050, 0.000, 0.058, 0.046),
+        (-0.050, 0.000, 0.080, 0.072),
+        (0.040, 0.000, 0.050, 0.040),
     ]
     shank = [
         (-0.415, -0.002, 0.032, 0.028),
@@ -199,10 +204,16 @@ def _right_leg() -> list[Piece]:
     ]
 
 
-def _limbs(girth: float) -> list[Piece]:
-    right = [Piece(p.segment, p.material, p.grid * (girth, 1, girth)) for p in (*_right_arm(), *_right_leg())]
-    left = [Piece(Segment.of(Side.LEFT, p.segment.part), p.material, mirrored(p.grid)) for p in right]
-    return right + left
+def _limbs(girth: float, hand_size: float = 1.0) -> list[Piece]:
+    pieces, right = [], (*_right_arm(), *_right_leg())
+    for side, flip in ((Side.RIGHT, np.asarray), (Side.LEFT, mirrored)):
+        made: dict[Piece, Piece] = {}
+        for piece in right:
+            scale = np.array([girth, 1, girth]) * (hand_size if piece.segment.part == "hand" else 1)
+            segment = Segment.of(side, piece.segment.part)
+            made[piece] = Piece(segment, piece.material, flip(piece.grid * scale), piece.on and made[piece.on])
+        pieces += made.values()
+    return pieces
 
 
 @cache
@@ -219,7 +230,7 @@ def bear() -> tuple[Piece, ...]:
         Piece(Segment.PELVIS, Material.SHORTS, ellipsoid((0, -0.045, 0), (0.15, 0.165, 0.185), 24)),
         Piece(Segment.THORAX, Material.TOP, loft(shirt, 28, 3)),
     )
-    return (*trunk, *_limbs(1.35), *_bear_head())
+    return (*trunk, *_limbs(1.35, hand_size=1.3), *_bear_head())
 
 
 @cache

@@ -1,5 +1,6 @@
 """Draws a scene without OpenGL: each piece's outline, filled with a gradient, from the farthest to the nearest."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -8,15 +9,16 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QRadialGradien
 
 from ...core.rotations import Array
 from ..painting import polygon
-from ..theme import mix
-from .model import Material
-from .scene import Figure, Scene
+from ..theme import faded, mix
+from .model import Material, Piece
+from .scene import EDGE_PX, Figure, Scene
 from .skeleton import INDEX
 
 _TURNS_RAD = np.linspace(0, 2 * np.pi, 40, endpoint=False)
 _CIRCLE = np.column_stack([np.cos(_TURNS_RAD), np.sin(_TURNS_RAD)])
 _SHADOW = QColor("#1c2740")
 _JOINT_SETBACK_M = 0.2
+_LEAST_FACING = 0.3
 
 
 class PaintedRenderer:
@@ -25,8 +27,6 @@ class PaintedRenderer:
         image = _layer(area, pixel_ratio)
         ghost = _ghost(scene.ghost, scene, area, pixel_ratio) if scene.ghost else None
         with _painter(image, area) as painter:
-            if ghost:
-                painter.drawImage(area.topLeft(), ghost)
             for outline, spread, colour in _outlines(scene.body, scene):
                 brush = QBrush(_shading(colour.rgb()))
                 middle = (outline.min(axis=0) + outline.max(axis=0)) / 2
@@ -35,8 +35,6 @@ class PaintedRenderer:
                 painter.setPen(QPen(mix(colour, _SHADOW, 0.35), 0))
                 painter.drawConvexPolygon(polygon(outline))
             if ghost:
-                # Once more, for a target that lies in front of the body.
-                painter.setOpacity(0.7)
                 painter.drawImage(area.topLeft(), ghost)
         return image
 
@@ -59,9 +57,17 @@ def _ghost(ghost: Figure, scene: Scene, area: QRect, pixel_ratio: float) -> QIma
     image = _layer(area, pixel_ratio)
     with _painter(image, area) as painter:
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
-        for outline, _, colour in _outlines(ghost, scene):
+        shapes = _outlines(ghost, scene)
+        if scene.ghost_edge:
+            # Every piece a little larger, of which only a rim round them all remains. A wide pen is far slower.
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(scene.ghost_edge)
+            for outline, ((a, b), (_, d)), _ in shapes:
+                outward = _CIRCLE @ np.array([(d, -b), (-b, a)])
+                painter.drawConvexPolygon(polygon(outline + EDGE_PX * outward / np.hypot(*outward.T)[:, None]))
+        for outline, _, colour in shapes:
             painter.setPen(QPen(colour, 0))
-            painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 80))
+            painter.setBrush(faded(colour, 0.5))
             painter.drawConvexPolygon(polygon(outline))
     return image
 
@@ -71,6 +77,8 @@ def _outlines(figure: Figure, scene: Scene) -> list[tuple[Array, Array, QColor]]
     transforms, drawn = figure.transforms(scene.camera), []
     for piece, colour in figure.pieces:
         transform = transforms[INDEX[piece.segment]]
+        if _round_the_side(piece, transform[2, :3] / scene.camera.px_per_m):
+            continue
         flat = transform[:2, :3]
         axes = flat * (piece.box[-1, :3] - piece.centre)
         (a, b), (_, d) = (axes @ axes.T).tolist()
@@ -84,6 +92,14 @@ def _outlines(figure: Figure, scene: Scene) -> list[tuple[Array, Array, QColor]]
             nearness -= _JOINT_SETBACK_M * scene.camera.px_per_m
         drawn.append((nearness, outline, spread, colour))
     return [item[1:] for item in sorted(drawn, key=lambda item: item[0])]
+
+
+def _round_the_side(piece: Piece, to_viewer: Array) -> bool:
+    """Whether it is an eye, a brow or the mouth at the head's very edge, where it would stick out of the outline."""
+    if not (piece.on and piece.on.material is Material.HEAD) or piece.material is Material.HEAD:
+        return False
+    outward = piece.sort_point - piece.on.sort_point
+    return float(outward @ to_viewer) < _LEAST_FACING * math.hypot(*outward)
 
 
 @cache

@@ -12,6 +12,8 @@ from .camera import Camera
 from .model import Piece
 from .skeleton import INDEX, Stance
 
+EDGE_PX = 2.5
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -37,8 +39,12 @@ class Scene:
     ghost: Figure | None = None
     moving: bool = False
     """One of a quick run of pictures, in which being on time matters more than crisp edges."""
+    ghost_edge: QColor | None = None
+    """The colour of a line round the ghost, `EDGE_PX` wide."""
 
     def bounds(self) -> QRect:
         """The pixels that the figures can touch. Drawing no others is what makes software rendering fast."""
         corners = np.vstack([figure.corners(self.camera) for figure in (self.body, self.ghost) if figure])
-        return QRectF(*corners.min(axis=0), *np.ptp(corners, axis=0)).toAlignedRect().adjusted(-2, -2, 2, 2)
+        spare = 4 if self.ghost else 2
+        box = QRectF(*corners.min(axis=0), *np.ptp(corners, axis=0)).toAlignedRect()
+        return box.adjusted(-spare, -spare, spare, spare)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QRadialGradient, QTransform
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QRadialGradient, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...core.body import Segment
@@ -16,7 +16,6 @@ from ..painting import (
     LEFT,
     Backdrop,
     Canvas,
-    draw_box,
     draw_card,
     draw_fade,
     draw_focus,
@@ -25,9 +24,11 @@ from ..painting import (
     polygon,
     square,
 )
-from ..theme import DARK, colours, mix
+from ..theme import DARK, Tone, colours, mix
+from .badges import Badges, Symbol, draw_key
 from .camera import Camera, Framing, View, view_axes
-from .looks import GHOST, MANNEQUIN, STALE, STATUS_LOOKS, Look, Status
+from .hands import clear_hands
+from .looks import GHOST, MANNEQUIN, STALE, STATUS_LOOKS, TRUNK_LOOKS, Look, Status, ghost_edge
 from .model import Material, Piece, mannequin, stool
 from .places import sensor_box
 from .renderer import paint_scene, start_probe, uses_opengl
@@ -35,11 +36,12 @@ from .scene import Figure, Scene
 from .skeleton import ADULT, INDEX, UPPER_BODY, Skeleton, Stance, leaning_like, stance_of, stands
 
 _CLOSE_UP = [INDEX[segment] for segment in (*UPPER_BODY, Segment.PELVIS)]
+_LIMB_LINKS = [(segment, segment.parent) for segment in Segment if segment.parent and segment.parent.side]
 _FLOOR_RADIUS_M = 0.55
 _CLOSE_UP_HALF_M = 0.45
 _MARGIN_M = 0.13
 _RUN_GAP_S, _RUN_LENGTH = 0.15, 15
-_REACHED_M = 0.06
+_REACHED_M, _ALONGSIDE_M = 0.06, 0.025
 _ORBIT_DEG_PER_PX = 0.5
 _ORBIT_KEYS_DEG = {Qt.Key.Key_Left: (15, 0), Qt.Key.Key_Right: (-15, 0), Qt.Key.Key_Up: (0, 15)}
 _ORBIT_KEYS_DEG[Qt.Key.Key_Down] = (0, -15)
@@ -52,6 +54,7 @@ class Avatar(Canvas):
 
     # For another character, override these, with `pieces`, `look` and `draw_ground`.
     lengths = ADULT
+    girth = 1.0
     least_extent_m = QRectF()
 
     def __init__(self, parent: QWidget | None = None) -> None:
@@ -64,7 +67,9 @@ class Avatar(Canvas):
         self._seated, self._framing = False, Framing.WHOLE
         self._extent_m = QRectF(self.least_extent_m)
         self._dragged_from = QPointF()
-        self._backdrop = Backdrop()
+        self._backdrop, self.badges = Backdrop(), Badges()
+        self._hidden = self._ghost_hidden = frozenset[Segment]()
+        self._coloured: tuple[object, list[tuple[Piece, QColor]]] = (None, [])
         self._painted_s, self._run_length = 0.0, 0
         self._at_rest = QTimer(self, singleShot=True, interval=round(2000 * _RUN_GAP_S))
         self._at_rest.timeout.connect(self.update)
@@ -86,6 +91,18 @@ class Avatar(Canvas):
     @property
     def renderer(self) -> str:
         return "opengl" if uses_opengl() else "painter"
+
+    @property
+    def symbols(self) -> dict[Segment, Symbol]:
+        """For the segments that need attention. One that is right has none, and so stays free to be looked at."""
+        symbols = {
+            segment: Symbol(status.icon_name, status.tone, status.label)
+            for segment, status in self._status.items()
+            if status is not Status.RIGHT
+        }
+        for segment in sorted(self._body.stale):
+            symbols[segment] = Symbol("mdi6.signal-off", Tone.NEUTRAL, tr("No data"))
+        return symbols
 
     def set_pose(self, pose: Mapping[Segment, Array]) -> None:
         """Segment-to-world orientations of any segments. One that is NaN turns grey and stays where it was."""
@@ -153,6 +170,7 @@ class Avatar(Canvas):
         self.draw_figure(painter)
         if self._framing is Framing.UPPER:
             draw_fade(painter, QRectF(8, self.height() - 58, self.width() - 16, 56))
+        draw_key(painter, self.symbols, QRectF(self.rect()))
         if self.mirrored:
             paint_icon(painter, square(QPointF(22, 22), 20).toRect(), "mdi6.flip-horizontal", colours().muted)
             draw_text(painter, QRectF(37, 10, 160, 24), tr("Mirror image"), 15, colours().muted, LEFT)
@@ -165,11 +183,13 @@ class Avatar(Canvas):
         camera = self._camera([stance, ghost.stance] if ghost else [stance])
         inside = self.rect().adjusted(2, 2, -2, -2)
         self.draw_ground(painter, camera)
-        pieces = [*self.pieces(), *map(sensor_box, self._sensors), *(stool() if seated else ())]
-        looks = {segment: self._look_of(segment) for segment in Segment}
-        body = Figure(stance, [(piece, looks[piece.segment][piece.material]) for piece in pieces])
-        paint_scene(painter, Scene(camera, body, ghost, self._count_picture()), inside)
-        self._draw_symbols(painter, camera, stance)
+        stance, self._hidden = clear_hands(stance, camera.axes, self._hidden, self.girth)
+        if ghost:
+            target, self._ghost_hidden = clear_hands(ghost.stance, camera.axes, self._ghost_hidden, self.girth)
+            ghost = Figure(target, [each for each in ghost.pieces if each[0].segment not in self._ghost_hidden])
+        body = Figure(stance, self._coloured_pieces(seated))
+        paint_scene(painter, Scene(camera, body, ghost, self._count_picture(), ghost_edge()), inside)
+        self.badges.draw(painter, self.symbols, camera, stance, QRectF(inside))
 
     def draw_ground(self, painter: QPainter, camera: Camera) -> None:
         floor = self._framing is Framing.WHOLE
@@ -196,14 +216,24 @@ class Avatar(Canvas):
             self._at_rest.start()
         return moving
 
+    def _coloured_pieces(self, seated: bool) -> list[tuple[Piece, QColor]]:
+        """Kept from one picture to the next, for they seldom change."""
+        state = (seated, self._hidden, self._status, self._sensors, self._body.stale, set(self._body.quat), self.look())
+        if state != self._coloured[0]:
+            pieces = [*self.pieces(), *map(sensor_box, self._sensors), *(stool() if seated else ())]
+            looks = {segment: self._look_of(segment) for segment in Segment if segment not in self._hidden}
+            self._coloured = state, [(p, looks[p.segment][p.material]) for p in pieces if p.segment in looks]
+        return self._coloured[1]
+
     def _look_of(self, segment: Segment) -> Look:
         if segment in self._body.stale:
             return STALE
         if segment in self._status:
-            return STATUS_LOOKS[self._status[segment]]
+            return (STATUS_LOOKS if segment.side else TRUNK_LOOKS)[self._status[segment]]
         look = self.look()
-        if segment.part == "hand" and self._sensors and segment.parent not in self._sensors:
-            return {**look, Material.THUMB: look[Material.SKIN]}  # it has no pronation to show, and would catch the eye
+        if segment.part == "hand" and segment.parent not in (self._sensors or self._body.quat):
+            # It has no pronation to show, and would catch the eye.
+            return {**look, **dict.fromkeys((Material.THUMB, Material.PALM), look[Material.SKIN])}
         return look
 
     def _ghost(self, body: Stance) -> Figure | None:
@@ -215,9 +245,19 @@ class Avatar(Canvas):
             target = leaning_like(target, self._body.quat)
         stance = stance_of(target, self._seated, body.origin_m[INDEX[Segment.PELVIS]], self.lengths)
         turn = np.abs(stance.rotation - body.rotation).max(axis=(1, 2))
-        apart_m = np.abs(stance.end_m - body.end_m).max(axis=1) + 0.1 * turn
-        shown = {s for s in Segment if apart_m[INDEX[s]] > _REACHED_M or self._status.get(s) is Status.WRONG}
-        return Figure(stance, [(piece, GHOST) for piece in self.pieces() if piece.segment in shown and not piece.on])
+        apart_m = dict(zip(Segment, np.abs(stance.end_m - body.end_m).max(axis=1) + 0.1 * turn, strict=True))
+        # A segment without a sensor could never be seen to arrive.
+        judged = self._sensors or Segment
+        shown = {s for s in judged if apart_m[s] > _REACHED_M or self._status.get(s) is Status.WRONG}
+        # No piece floats by itself: a limb is drawn from where it parts from the body to its tip.
+        for segment, parent in reversed(_LIMB_LINKS):
+            if segment in shown and apart_m[parent] > _ALONGSIDE_M:
+                shown.add(parent)
+        for segment, parent in _LIMB_LINKS:
+            if parent in shown:
+                shown.add(segment)
+        pieces = (p for p in self.pieces() if p.segment in shown and (not p.on or p.material is Material.PALM))
+        return Figure(stance, [(piece, GHOST) for piece in pieces])
 
     def _camera(self, stances: list[Stance]) -> Camera:
         """The frame widens as far as the movement needs and then stays, so that the picture does not pump."""
@@ -235,21 +275,6 @@ class Avatar(Canvas):
         top_m = min(low_m[1], centre_m[1] - _FLOOR_RADIUS_M)
         self._extent_m |= QRectF(left_m, top_m, right_m - left_m, high_m[1] - top_m)
         return Camera.fitting(axes, self._extent_m, QRectF(self.rect()).adjusted(8, 10, -8, -10))
-
-    def _draw_symbols(self, painter: QPainter, camera: Camera, stance: Stance) -> None:
-        """Say with a symbol what the colours say."""
-        symbols = {segment: (status.icon_name, status.tone.colour) for segment, status in self._status.items()}
-        symbols |= dict.fromkeys(self._body.stale, ("mdi6.signal-off", colours().muted))
-        middles = dict(zip(Segment, camera.project((stance.origin_m + stance.end_m) / 2).tolist(), strict=True))
-        side, taken = min(max(camera.px_per_m * 0.06, 16), 26), []
-        # Where symbols would overlap, a problem goes before a tick, and a near segment before a far one.
-        for segment in sorted(symbols, key=lambda s: (symbols[s][0] == Status.RIGHT.icon_name, -middles[s][2])):
-            (name, colour), centre = symbols[segment], QPointF(*middles[segment][:2])
-            if any((centre - other).manhattanLength() < 1.3 * side for other in taken):
-                continue
-            taken.append(centre)
-            draw_box(painter, square(centre, side), side / 2, colour, pen(colours().surface, 1.5))
-            paint_icon(painter, square(centre, side * 0.72).toRect(), name, colours().surface)
 
     def _orbit(self, bearing_deg: float, height_deg: float) -> None:
         bearing_deg = self._orbit_deg[0] + (-bearing_deg if self.mirrored else bearing_deg)
