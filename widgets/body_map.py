@@ -1,4 +1,4 @@
-"""The picture for putting sensors on: the body from the front and the back, with each sensor's place and direction."""
+"""The picture for putting sensors on: each sensor's place and direction, seen from the side that it is on."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,16 +6,15 @@ from enum import StrEnum
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QBrush, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ..core import rotations as rot
 from ..core.angles import pose_from_angles
 from ..core.body import Segment, Side
 from ..core.text import tr
 from .avatar.camera import Camera, view_axes
 from .avatar.looks import MANNEQUIN
-from .avatar.model import mannequin
+from .avatar.model import Material, mannequin
 from .avatar.places import face_of, locate
 from .avatar.renderer import paint_scene, start_probe
 from .avatar.scene import Figure, Scene
@@ -35,12 +34,17 @@ from .painting import (
     square,
     text_width,
 )
-from .theme import Tone, colours, faded
+from .theme import Tone, colours, mix
 
-_SPREAD_DEG = {"shoulder_abduction_deg": 14, "hip_abduction_deg": 4}
+_SPREAD_DEG = {"shoulder_abduction_deg": 5, "hip_abduction_deg": 2}
 _ARROW = np.array([(0, -9), (6, -1), (2, -1), (2, 8), (-2, 8), (-2, -1), (-6, -1)], dtype=float)
 _HEADER_PX, _KEY_PX = 40, 34
 _REACH_PX = 26
+_LEG_PARTS = ("thigh", "shank", "foot")
+_ARM_ORBIT_DEG = (90, 0)
+_LEG_ORBIT_DEG = (58, 22)  # from a little ahead and above, for the instep
+_FEET_AHEAD_M = 0.025
+_HEAD_TOP_M, _WAIST_TOP_M, _FINGERTIPS_M, _FLOOR_M = 1.8, 1.16, 0.55, -0.1
 
 
 class SensorState(StrEnum):
@@ -62,20 +66,48 @@ class SensorState(StrEnum):
 
 
 @dataclass(frozen=True)
+class _Panel:
+    """One view of the body, with the sensors that face it. `width_m` is how much of it is shown."""
+
+    title: str
+    orbit_deg: tuple[float, float]
+    width_m: float
+    segments: tuple[Segment, ...]
+    side: Side | None = None
+
+
+@dataclass(frozen=True)
 class _Spot:
-    """A sensor in one of the two pictures. `outward` is +1 when it lies on the picture's right half, otherwise −1."""
+    """A sensor in its panel. Its state's symbol goes to the right if `outward` is +1, and to the left if −1."""
 
     segment: Segment
     centre: QPointF
     turn_deg: float
     outward: int
+    scale: float
+
+
+def _panels(segments: tuple[Segment, ...]) -> list[_Panel]:
+    """Each sensor is in one. The person's right is on the viewer's left, as when they face each other."""
+
+    def from_side(side: Side, title: str) -> _Panel:
+        own, sign = tuple(s for s in segments if s.side is side), 1 if side is Side.LEFT else -1
+        bearing_deg, height_deg = _LEG_ORBIT_DEG if any(s.part in _LEG_PARTS for s in own) else _ARM_ORBIT_DEG
+        return _Panel(title, (sign * bearing_deg, height_deg), 0.42, own, side)
+
+    front, back = (tuple(s for s in segments if not s.side and face_of(s) == face) for face in ("front", "back"))
+    back_m = 0.62 if any(s.trunk is Segment.THORAX for s in segments) else 0.42
+    panels = [
+        from_side(Side.RIGHT, tr("Right side")),
+        _Panel(tr("Front"), (0, 0), 0.62, front),
+        _Panel(tr("Back"), (180, 0), back_m, back),
+        from_side(Side.LEFT, tr("Left side")),
+    ]
+    return [panel for panel in panels if panel.segments] or [panels[1]]
 
 
 class BodyMap(Canvas):
-    """The back is shown only if a sensor goes there, which leaves the front twice the room.
-
-    A sensor on the side of a limb is in both pictures. The arrow keys choose a sensor, as a click does.
-    """
+    """It shows only the part of the body that is measured. The arrow keys choose a sensor, as a click does."""
 
     segment_clicked = Signal(object)
 
@@ -130,59 +162,82 @@ class BodyMap(Canvas):
             super().keyPressEvent(event)
 
     def draw(self, painter: QPainter) -> None:
-        self._backdrop.paint(painter, self, self._draw_figures, self._extent_m(), self._views())
+        self._backdrop.paint(painter, self, self._draw_figures, tuple(self.states))
         # The current sensor first, so that its halo hides none of its neighbours.
         for spot in sorted(self._spots(), key=lambda spot: spot.segment is not self.current):
             self._draw_sensor(painter, spot)
         draw_focus(painter, self)
 
-    def _shows_legs(self) -> bool:
-        return not self.states or any(segment.part in ("thigh", "shank", "foot") for segment in self.states)
+    def _heights_m(self) -> tuple[float, float]:
+        """The top and the bottom of what is shown."""
+        upper = not self.states or any(segment.trunk is Segment.THORAX for segment in self.states)
+        legs = not self.states or any(segment.part in _LEG_PARTS for segment in self.states)
+        return _HEAD_TOP_M if upper else _WAIST_TOP_M, _FLOOR_M if legs else _FINGERTIPS_M
 
-    def _views(self) -> dict[bool, str]:
-        """The pictures' titles, by whether they show the back."""
-        on_back = any(face_of(segment) == "back" for segment in self.states)
-        return {False: tr("Front"), True: tr("Back")} if on_back else {False: tr("Front")}
-
-    def _extent_m(self) -> QRectF:
-        half_m = 0.54 if any(segment.part in ("forearm", "hand") for segment in self.states) else 0.42
-        return QRectF(-half_m, -1.8, 2 * half_m, 1.85 if self._shows_legs() else 1.25)
-
-    def _room(self, back: bool) -> QRectF:
-        width = (self.width() - 16) / len(self._views())
-        return QRectF(8 + width * back, _HEADER_PX, width, self.height() - _HEADER_PX - _KEY_PX - 6)
-
-    def _camera(self, back: bool) -> Camera:
-        return Camera.fitting(view_axes(180 * back, 6), self._extent_m(), self._room(back))
+    def _layout(self) -> list[tuple[_Panel, QRectF, Camera]]:
+        """The panels side by side at one scale, each with its room."""
+        panels, (top_m, bottom_m) = _panels(tuple(self.states)), self._heights_m()
+        px_per_m = (self.width() - 16) / sum(panel.width_m for panel in panels)
+        placed, x = [], 8.0
+        for panel in panels:
+            axes = view_axes(*panel.orbit_deg)
+            middle_m = axes[0, 0] * (_FEET_AHEAD_M if bottom_m == _FLOOR_M else 0)
+            extent_m = QRectF(middle_m - panel.width_m / 2, -top_m, panel.width_m, top_m - bottom_m)
+            room = QRectF(x, _HEADER_PX, extent_m.width() * px_per_m, self.height() - _HEADER_PX - _KEY_PX - 6)
+            placed.append((panel, room, Camera.fitting(axes, extent_m, room)))
+            x = room.right()
+        return placed
 
     def _spots(self) -> list[_Spot]:
         spots = []
-        for back in self._views():
-            camera = self._camera(back)
-            for segment in self.states:
-                if face_of(segment) != ("front" if back else "back"):
-                    point_m, _, upward = locate(segment)
-                    world_m = self._stance.point_m(segment, point_m)
-                    right, down, _ = camera.axes @ self._stance.rotation[INDEX[segment]] @ upward
-                    outward = 1 if rot.dot(camera.axes[0], world_m) > -0.01 else -1
-                    spots.append(_Spot(segment, camera.point(world_m), np.degrees(np.arctan2(right, -down)), outward))
+        for panel, _, camera in self._layout():
+            scale = min(max(camera.px_per_m / 270, 0.8), 1.2)
+            for segment in panel.segments:
+                point_m, _, upward = locate(segment)
+                centre = camera.point(self._stance.point_m(segment, point_m))
+                right, down, _ = camera.axes @ self._stance.rotation[INDEX[segment]] @ upward
+                # Behind the limb, which leaves the thumb in view.
+                outward = -1 if panel.side is Side.RIGHT else 1
+                spots.append(_Spot(segment, centre, np.degrees(np.arctan2(right, -down)), outward, scale))
         return spots
 
     def _segment_at(self, position: QPointF) -> Segment | None:
         near = [((spot.centre - position).manhattanLength(), spot.segment) for spot in self._spots()]
         return min(near)[1] if near and min(near)[0] <= _REACH_PX else None
 
+    def _figure(self, panel: _Panel) -> Figure:
+        """What carries the panel's sensors stands out from the rest. Arms that would only peep in are left out."""
+        upper = self._heights_m()[0] == _HEAD_TOP_M
+        pieces = []
+        for piece in mannequin():
+            segment = piece.segment
+            if (
+                segment.trunk is Segment.THORAX
+                and segment.side
+                and (not upper or panel.side not in (None, segment.side))
+            ):
+                continue
+            plain = piece.material in (Material.THUMB, Material.PALM, Material.SHORTS)
+            colour = MANNEQUIN[Material.SKIN if plain else piece.material]
+            carries = any((own.side, own.trunk) == (segment.side, segment.trunk) for own in panel.segments)
+            pieces.append((piece, colour if carries else mix(colour, colours().surface, 0.5)))
+        return Figure(self._stance, pieces)
+
     def _draw_figures(self, painter: QPainter) -> None:
-        theme, body = colours(), Figure(self._stance, [(piece, MANNEQUIN[piece.material]) for piece in mannequin()])
         draw_card(painter, self)
-        for back, title in self._views().items():
-            room, camera = self._room(back), self._camera(back)
-            paint_scene(painter, Scene(camera, body), room.toRect())
-            if not self._shows_legs():
-                draw_fade(painter, room.adjusted(0, room.height() - 44, 0, 1))
-            draw_text(painter, QRectF(room.left(), 10, room.width(), 24), title, 17, theme.text, bold=True)
-            for words, left_m in ((tr("Right"), -0.27), (tr("Left"), 0.27)):
-                draw_text(painter, square(camera.point(np.array([0, left_m, 1.6])), 70), words, 15, theme.muted)
+        top_m, bottom_m = self._heights_m()
+        for panel, room, camera in self._layout():
+            top, bottom = (camera.origin_px[1] - height_m * camera.px_per_m for height_m in (top_m, bottom_m))
+            shown = QRectF(room.left(), top, room.width(), bottom - top)
+            paint_scene(painter, Scene(camera, self._figure(panel)), shown.toRect())
+            if bottom_m != _FLOOR_M:
+                draw_fade(painter, shown.adjusted(0, shown.height() - 30, 0, 1))
+            if top_m != _HEAD_TOP_M:
+                painter.scale(1, -1)
+                draw_fade(painter, QRectF(shown.left(), -top - 30, shown.width(), 31))
+                painter.scale(1, -1)
+            title = QRectF(room.left(), top - _HEADER_PX + 10, room.width(), 24)
+            draw_text(painter, title, panel.title, 17, colours().text, bold=True)
         self._draw_key(painter)
 
     def _draw_sensor(self, painter: QPainter, spot: _Spot) -> None:
@@ -190,10 +245,11 @@ class BodyMap(Canvas):
         colour = theme.accent if current and state is SensorState.MISSING else state.tone.colour
         painter.save()
         painter.translate(spot.centre)
-        scale = min(max(self._camera(False).px_per_m / 270, 0.72), 1.2)
-        painter.scale(scale, scale)
+        painter.scale(spot.scale, spot.scale)
         if current:
-            draw_box(painter, square(QPointF(), 46), 23, faded(theme.accent, 0.25), pen(theme.accent, 2))
+            # On a band of the card's colour, since the body is too like the ring.
+            for ring in (pen(theme.surface, 8), pen(theme.accent, 3.5)):
+                draw_box(painter, square(QPointF(), 46), 23, QBrush(), ring)
         painter.rotate(spot.turn_deg)
         hollow = state is SensorState.MISSING
         case = QRectF(-10, -13, 20, 26)
