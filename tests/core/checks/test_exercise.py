@@ -31,6 +31,22 @@ def test_repetitions(corners_deg, repetitions, blocks):
     assert run(corners_deg, blocks).repetitions == repetitions
 
 
+@pytest.mark.parametrize("blocks", [1, 37])
+@pytest.mark.parametrize(
+    ("corners_deg", "too_far"),
+    [
+        ([0, 110.4, 0], 0),
+        ([0, 112, 0, 95, 0, 140, 0], 2),
+        ([0, 115, 105, 115, 105, 115], 1),
+        ([0, 115, np.nan, 115, 115], 1),
+        ([150, 95, 150, 70, 150], 1),
+    ],
+    ids=["reads as the edge", "twice in three", "wobbling at the edge", "gap", "from above"],
+)
+def test_movements_past_the_far_edge(corners_deg, too_far, blocks):
+    assert run(corners_deg, blocks).too_far == too_far
+
+
 def test_the_zone_is_that_of_the_newest_angle():
     assert run([60, 100, 100, 120]).zone is Zone.ABOVE
 
