@@ -32,6 +32,12 @@ def in_order(columns: Collection[str]) -> list[str]:
     return [name for side in Side for name, angle in ANGLES.items() if name in columns and angle.joint.side is side]
 
 
+def both_sides(column: str, measured: Collection[str]) -> list[str]:
+    """An angle, and then the same angle on the other side if that was measured."""
+    kinds = (ANGLES[column].joint.kind, ANGLES[column].kind)
+    return [column, *(n for n in measured if n != column and (ANGLES[n].joint.kind, ANGLES[n].kind) == kinds)]
+
+
 def _usual_columns(segments: Collection[Segment]) -> list[str]:
     measured = columns_for(segments)
     ranked = [name for usual in _USUAL for side in Side if (name := f"{side}_{usual}_deg") in measured]

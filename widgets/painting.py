@@ -1,7 +1,7 @@
 """Small strokes shared by the widgets that paint themselves."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import numpy as np
@@ -136,16 +136,24 @@ def star(centre: QPointF, radius: float) -> QPolygonF:
     return polygon(np.column_stack([centre.x() + reach * np.sin(turn_rad), centre.y() - reach * np.cos(turn_rad)]))
 
 
-def draw_marker(painter: QPainter, centre: QPointF, index: int) -> None:
-    """The symbol of a curve, by which it can be told from the others without its colour."""
-    pixmap = _marker(index, colours().dark, painter.device().devicePixelRatioF())
-    painter.drawPixmap(round(centre.x() - _MARKER_PX / 2), round(centre.y() - _MARKER_PX / 2), pixmap)
+def draw_marker(painter: QPainter, centre: QPointF, index: int, symbol: int | None = None) -> None:
+    """The symbol of a curve, by which it can be told from the others without its colour.
+
+    There are five filled symbols, then the same five hollow. `index` picks the colour, and the symbol if none is given.
+    """
+    draw_markers(painter, [(centre.x(), centre.y())], index, index if symbol is None else symbol)
+
+
+def draw_markers(painter: QPainter, centres: Iterable[tuple[float, float]], index: int, symbol: int) -> None:
+    pixmap = _marker(index, symbol, colours().dark, painter.device().devicePixelRatioF())
+    for x, y in centres:
+        painter.drawPixmap(round(x - _MARKER_PX / 2), round(y - _MARKER_PX / 2), pixmap)
 
 
 @cache
-def _marker(index: int, dark: bool, pixel_ratio: float) -> QPixmap:
-    corners, first_deg, radius = ((16, 0, 5.0), (4, 45, 6.2), (3, 0, 7.0), (4, 0, 6.5), (3, 180, 7.0))[index % 5]
-    theme, hollow = DARK if dark else LIGHT, index % 10 >= 5
+def _marker(index: int, symbol: int, dark: bool, pixel_ratio: float) -> QPixmap:
+    corners, first_deg, radius = ((16, 0, 5.0), (4, 45, 6.2), (3, 0, 7.0), (4, 0, 6.5), (3, 180, 7.0))[symbol % 5]
+    theme, hollow = DARK if dark else LIGHT, symbol % 10 >= 5
     turn_rad = np.radians(first_deg + np.arange(corners) * 360 / corners)
     outline = (radius - hollow) * np.column_stack([np.sin(turn_rad), -np.cos(turn_rad)]) + _MARKER_PX / 2
 

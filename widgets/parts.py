@@ -23,6 +23,7 @@ class Role(StrEnum):
     STRONG = "strong"
     HINT = "hint"
     PRIMARY = "primary"
+    STOP = "stop"
     DANGER = "danger"
     QUIET = "quiet"
     CHOICE = "choice"
@@ -83,7 +84,7 @@ def button(
     if role:
         result.setProperty("role", role.value)
     if icon_name:
-        result.setIcon(icon(icon_name, Tone.POOR if role is Role.DANGER else None, role is Role.PRIMARY))
+        result.setIcon(icon(icon_name, Tone.POOR if role is Role.DANGER else None, role in (Role.PRIMARY, Role.STOP)))
     if on_click:
         result.clicked.connect(lambda: on_click())
     return result

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QFrame, QHBoxLayout, QLabel, QVBo
 from .icons import paint_icon
 from .painting import LEFT, draw_box, draw_focus, draw_text, square
 from .parts import Role, label, plain_tooltip
-from .theme import app_icon, colours, mix
+from .theme import Tone, app_icon, colours, mix
 
 
 class _StepButton(QAbstractButton):
@@ -17,6 +17,7 @@ class _StepButton(QAbstractButton):
         super().__init__()
         self.icon_name, self.detail = icon_name, ""
         self.done = self.current = False
+        self.tone = Tone.GOOD
         self.setText(title)
         self.setFixedHeight(60)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -25,10 +26,11 @@ class _StepButton(QAbstractButton):
     def paintEvent(self, e: object) -> None:
         theme = colours()
         ink = theme.text if self.isEnabled() or self.current else mix(theme.muted, theme.surface, 0.3)
+        warns = self.tone is not Tone.GOOD
         if self.current:
             disc, symbol = theme.accent, theme.on_accent
-        elif self.done:
-            disc, symbol = theme.wash(theme.good, 0.18), theme.good
+        elif self.done or warns:
+            disc, symbol = theme.wash(self.tone.colour, 0.18), self.tone.colour
         else:
             disc, symbol = theme.raised, ink
         with QPainter(self) as painter:
@@ -37,7 +39,8 @@ class _StepButton(QAbstractButton):
                 draw_box(painter, QRectF(self.rect()), 11, theme.wash(theme.accent) if self.current else theme.window)
             centre = QPointF(27, self.height() / 2)
             draw_box(painter, square(centre, 36), 18, disc)
-            name = "mdi6.check-bold" if self.done and not self.current else self.icon_name
+            verdict = self.tone.icon_name if warns else "mdi6.check-bold"
+            name = verdict if (self.done or warns) and not self.current else self.icon_name
             paint_icon(painter, square(centre, 22).toRect(), name, symbol)
             line = QRectF(54, 8 if self.detail else 18, self.width() - 58, 24)
             draw_text(painter, line, self.text(), 18, ink, LEFT, bold=self.current)
@@ -76,10 +79,13 @@ class StepRail(QFrame):
             step.current = k == index
             step.update()
 
-    def set_step(self, index: int, enabled: bool = True, done: bool = False, detail: str = "") -> None:
+    def set_step(
+        self, index: int, enabled: bool = True, done: bool = False, detail: str = "", tone: Tone = Tone.GOOD
+    ) -> None:
+        """Any `tone` but good puts its own symbol in place of the tick."""
         step = self.buttons[index]
-        if (enabled, done, detail) != (step.isEnabled(), step.done, step.detail):
-            step.done, step.detail = done, detail
+        if (enabled, done, detail, tone) != (step.isEnabled(), step.done, step.detail, step.tone):
+            step.done, step.detail, step.tone = done, detail, tone
             step.setEnabled(enabled)
             step.setToolTip(plain_tooltip(detail))
             step.update()

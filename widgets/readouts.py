@@ -8,79 +8,142 @@ from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from ..core.angles import ANGLES, OVERHEAD_DEG, untrustworthy
+from ..core.angles import ANGLES, OVERHEAD_DEG, Angle, untrustworthy
 from ..core.rotations import Array
-from ..core.text import UNKNOWN, degrees_text, span_text, tr, uncertainty_text
+from ..core.text import UNKNOWN, capitalised, degrees_text, span_text, tr, uncertainty_text
 from .painting import LEFT, RIGHT, Backdrop, Canvas, draw_card, draw_marker, draw_text, text_width
-from .theme import colours
+from .plots import angle_curves
+from .theme import colours, font
 
-_SIDE_PX = 96
+# An angle takes the name of its negative direction below the first, and keeps it up to the second.
+_REVERSE_DEG, _REVERT_DEG = -4.5, -1.0
+_SMALL_PX = 14
+
+
+def _short_directions(angle: Angle) -> tuple[str, str]:
+    """`Angle.directions` as clinicians abbreviate them."""
+    return {
+        "flexion": (tr("flex"), tr("ext")),
+        "abduction": (tr("abd"), tr("add")),
+        "rotation": (tr("IR"), tr("ER")),
+        "pronation": (tr("pron"), tr("sup")),
+        "ulnar_deviation": (tr("uln"), tr("rad")),
+        "dorsiflexion": (tr("DF"), tr("PF")),
+        "inversion": (tr("inv"), tr("ev")),
+    }.get(angle.kind, angle.directions)
 
 
 class Readout(Canvas):
-    """One angle. `colour_index` gives it the symbol of its curve in a plot."""
+    """One angle. `colour_index` and `symbol` are those of its curve in a plot.
 
-    def __init__(self, title: str, colour_index: int | None = None, parent: QWidget | None = None) -> None:
+    Given the `angle`, it names the direction that the value is in: −67° of pronation shows as 67° of supination.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        colour_index: int | None = None,
+        parent: QWidget | None = None,
+        symbol: int | None = None,
+        angle: Angle | None = None,
+    ) -> None:
         super().__init__(parent)
-        self.title, self._colour_index = title, colour_index
+        self.title, self._colour_index, self._symbol = title, colour_index, symbol
         self.value_text, self.range_text, self.trusted = UNKNOWN, "", True
         self.uncertainty_text = ""
+        self._titles, self._short_names, self._reversed = (title, title), None, False
+        if angle and angle.directions[1]:
+            reverse = tr("{joint} {angle}").format(joint=angle.joint.label, angle=angle.directions[1])
+            self._titles, self._short_names = (title, capitalised(reverse)), _short_directions(angle)
+        self._ends_deg: tuple[int, int] | None = None
         self._backdrop = Backdrop()
         self.setAccessibleName(title)
         self.setMinimumSize(150, 70)
+        self.resizeEvent(None)
 
     def sizeHint(self) -> QSize:
-        return QSize(230, 100)
+        return QSize(230, 110)
 
     def set_value(self, value_deg: float, trusted: bool = True) -> None:
-        state = (degrees_text(value_deg), trusted)
-        if state != (self.value_text, self.trusted):
-            self.value_text, self.trusted = state
+        if self._short_names and (value_deg > _REVERT_DEG if self._reversed else value_deg < _REVERSE_DEG):
+            self._reversed = not self._reversed
+            self.title = self._titles[self._reversed]
+            self.setAccessibleName(self.title)
             self.update()
+        if trusted != self.trusted:
+            self.trusted = trusted
+            self.update()
+        text = degrees_text(-value_deg if self._reversed else value_deg)
+        if text != self.value_text:
+            self.value_text = text
+            self.update(self._number_area)
 
     def set_range(self, low_deg: float, high_deg: float) -> None:
-        text = span_text(low_deg, high_deg) if math.isfinite(high_deg - low_deg) else ""
-        if text != self.range_text:
-            self.range_text = text
+        ends_deg = (round(low_deg), round(high_deg)) if math.isfinite(high_deg - low_deg) else None
+        if ends_deg != self._ends_deg:
+            self._ends_deg, self.range_text = ends_deg, span_text(*ends_deg) if ends_deg else ""
             self.update()
 
     def set_uncertainty(self, half_width_deg: float) -> None:
         self.uncertainty_text = uncertainty_text(half_width_deg) if math.isfinite(half_width_deg) else ""
         self.update()
 
+    def range_words(self) -> list[tuple[str, bool]]:
+        """The range as shown, and which words are large. A minus sign would be ambiguous under a changing title."""
+        if self._ends_deg is None:
+            return []
+        low_deg, high_deg = self._ends_deg
+        if not (self._short_names and (self._reversed or low_deg < _REVERSE_DEG)):
+            low, high = map(degrees_text, self._ends_deg)
+            return [(tr("Range"), False), (low, True), (tr("to"), False), (high, True)]
+        low, high = (degrees_text(abs(deg)) for deg in self._ends_deg)
+        first = tr("{direction} to").format(direction=self._short_names[low_deg < 0])
+        return [(low, True), (first, False), (high, True), (self._short_names[high_deg < 0], False)]
+
     def draw(self, painter: QPainter) -> None:
-        self._backdrop.paint(painter, self, self._draw_backdrop, self.range_text, self.uncertainty_text, self.trusted)
-        number, size_px, _ = self._arrangement()
+        state = (self.title, self.range_text, self.uncertainty_text, self.trusted)
+        self._backdrop.paint(painter, self, self._draw_backdrop, *state)
+        number, size_px = self._number, self._number_px
         sure = self.trusted and self.value_text != UNKNOWN
-        text, size_px = (self.value_text, size_px) if self.trusted else (f"({self.value_text})", 0.8 * size_px)
+        text, size_px = (self.value_text, size_px) if self.trusted else (f"({self.value_text})", 0.7 * size_px)
         draw_text(painter, number, text, size_px, colours().text if sure else colours().muted, LEFT, bold=True)
 
-    def _arrangement(self) -> tuple[QRectF, float, bool]:
-        """The number's place and size, and whether the range is beside it or under it: whichever leaves it larger."""
-        body = QRectF(12, 26, self.width() - 24, self.height() - 30)
-        beside_px = min(body.height() * 0.9, (body.width() - _SIDE_PX) / 2.5)
-        under_px = min((body.height() - 22) * 0.9, body.width() / 2.7, 110)
-        if beside_px > under_px:
-            return body.adjusted(0, 0, -_SIDE_PX, 0), beside_px, True
-        return body.adjusted(0, 0, 0, -24), under_px, False
+    def resizeEvent(self, event: object) -> None:
+        self._number, self._number_px = self._arrangement()
+        self._number_area = self._number.toAlignedRect().adjusted(0, -6, 2, 6)
+
+    def _arrangement(self) -> tuple[QRectF, float]:
+        """The number's place and size. The range has what is left under it. In a low tile, the lines are set close."""
+        number = QRectF(11, 24, self.width() - 62, round((self.height() - 29) * 0.61))
+        return number, min(max(number.height(), min(1.2 * number.height(), 44)), number.width() / 2.7)
 
     def _draw_backdrop(self, painter: QPainter) -> None:
         theme = colours()
         draw_card(painter, self)
-        title = QRectF(12, 6, self.width() - 20, 22)
+        title = QRectF(12, 4, self.width() - 20, 22)
         if self._colour_index is not None:
-            draw_marker(painter, QPointF(18, 17), self._colour_index)
+            draw_marker(painter, QPointF(18, 15), self._colour_index, self._symbol)
             title.setLeft(30)
         draw_text(painter, title, self.title, 15, theme.text, LEFT)
         note, note_colour = (self.uncertainty_text, theme.muted) if self.trusted else (tr("unreliable"), theme.fair)
-        number, _, beside = self._arrangement()
-        if beside:
-            line = QRectF(number.right(), number.center().y() - 19, _SIDE_PX, 19)
-            draw_text(painter, line.translated(0, 19), self.range_text, 16, theme.text, RIGHT)
-        else:
-            line = QRectF(number.left(), number.bottom(), number.width(), 22)
-            draw_text(painter, line.adjusted(0, 0, -text_width(note, 14) - 6, 0), self.range_text, 16, theme.text, LEFT)
-        draw_text(painter, line, note, 14, note_colour, RIGHT)
+        number = self._number
+        draw_text(painter, QRectF(12, number.top(), self.width() - 22, 24), note, _SMALL_PX, note_colour, RIGHT)
+        self._draw_range(painter, QRectF(12, number.bottom(), self.width() - 20, self.height() - 4 - number.bottom()))
+
+    def _draw_range(self, painter: QPainter, line: QRectF) -> None:
+        words, theme, gap = self.range_words(), colours(), 4
+        if not words:
+            return
+        small, large = ("".join(text for text, is_large in words if is_large == kind) for kind in (False, True))
+        room = line.width() - text_width(small, _SMALL_PX) - 3 * gap
+        tallest_px = max(0.84 * line.height(), min(line.height() - 2, 20))
+        size_px = math.floor(max(min(tallest_px, 20 * room / text_width(large, 20, bold=True)), _SMALL_PX))
+        x, baseline = line.left(), round(line.center().y() + 0.36 * size_px)
+        for text, is_large in words:
+            painter.setFont(font(size_px if is_large else _SMALL_PX, bold=is_large))
+            painter.setPen(theme.text if is_large else theme.muted)
+            painter.drawText(QPointF(x, baseline), text)
+            x += painter.fontMetrics().horizontalAdvance(text) + gap
 
 
 class ReadoutPanel(QWidget):
@@ -100,11 +163,14 @@ class ReadoutPanel(QWidget):
         for readout in self.readouts.values():
             readout.hide()
             readout.deleteLater()
-        self.readouts = {column: Readout(ANGLES[column].label, k) for k, column in enumerate(columns)}
+        self.readouts = {}
+        for curve in angle_curves(columns):
+            angle, (colour, symbol) = ANGLES[curve.key], curve.look or (None, None)
+            self.readouts[curve.key] = Readout(angle.label, colour, symbol=symbol, angle=angle)
         for k, readout in enumerate(self.readouts.values()):
             self._grid.addWidget(readout, *divmod(k, self._per_row))
             if len(columns) > 2 * self._per_row:
-                readout.setMaximumHeight(78)  # or little room would be left for a plot
+                readout.setMaximumHeight(82)  # or little room would be left for a plot
         self.set_uncertainty(self._uncertainty_deg)
         self._show_ranges()
 
@@ -113,8 +179,8 @@ class ReadoutPanel(QWidget):
         for column, readout in self.readouts.items():
             readout.set_uncertainty(half_width_deg.get(column, math.nan))
 
-    def append(self, angles_deg: Mapping[str, Array]) -> None:
-        """Take a block of angles. Gaps and untrustworthy values never count towards a range."""
+    def append(self, angles_deg: Mapping[str, Array], counted: bool = True) -> None:
+        """Take a block. Gaps and untrustworthy values never count towards a range, nor any unless `counted`."""
         values_deg = np.array(list(angles_deg.values()))
         if not values_deg.size:
             return
@@ -124,7 +190,7 @@ class ReadoutPanel(QWidget):
         counted_deg = np.where(doubtful, np.nan, values_deg)
         extremes = zip(np.fmin.reduce(counted_deg, 1).tolist(), np.fmax.reduce(counted_deg, 1).tolist(), strict=True)
         for k, (column, (low, high)) in enumerate(zip(angles_deg, extremes, strict=True)):
-            if math.isfinite(low):
+            if counted and math.isfinite(low):
                 old_low, old_high = self.ranges_deg.get(column, (low, high))
                 self.ranges_deg[column] = (min(low, old_low), max(high, old_high))
             if column in self.readouts:

@@ -52,6 +52,11 @@ class Colours:
     def disabled(self) -> QColor:
         return mix(self.muted, self.surface, 0.4)
 
+    @property
+    def recording(self) -> QColor:
+        """A true red, where `poor` leans to orange. Text on it is `on_accent`."""
+        return QColor("#ff5a52" if self.dark else "#c4221a")
+
     def wash(self, colour: QColor, amount: float = 0.13) -> QColor:
         """A faint, opaque tint of a colour, to put text on."""
         # Dark amber, thinned with white, would be brown.
@@ -198,6 +203,8 @@ def _style_sheet(theme: Colours) -> str:
     named |= {f"{name}_wash": theme.wash(named[name]) for name in ("accent", "good", "fair", "poor")}
     named |= {
         "accent_hover": mix(theme.accent, theme.text, 0.18),
+        "recording": theme.recording,
+        "recording_hover": mix(theme.recording, theme.text, 0.18),
         "accent_half": theme.wash(theme.accent, 0.5),
         "selected": theme.wash(theme.accent, 0.22),
         "disabled": theme.disabled,

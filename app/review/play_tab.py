@@ -17,12 +17,11 @@ from ...widgets.icons import icon
 from ...widgets.parts import Role, button, label, named
 from ...widgets.plots import ReviewPlot, angle_curves
 from ..dialogs import ask_text, attempt
-from ..shown_angles import MOST_ANGLES, shown_columns
+from ..shown_angles import MOST_ANGLES, both_sides, shown_columns
 from ..store import Store, StoredTrial
 from .wording import main_columns
 
 _FRAME_MS = 30
-_FIGURE_SPACE = "\N{FIGURE SPACE}"
 _SPEEDS = (0.25, 0.5, 1.0, 2.0)
 _NOTHING = Frames(np.empty(0), {}, {})
 
@@ -38,10 +37,9 @@ def _row(*widgets: QWidget | None) -> QWidget:
 
 
 def _reading(moment: Frames, column: str) -> str:
-    """Kept on one line. A value that the raised arm makes untrustworthy is in brackets."""
+    """A value that the raised arm makes untrustworthy is in brackets."""
     value = degrees_text(float(moment.angles_deg[column][0]))
-    shown = f"({value})" if untrustworthy(moment.angles_deg, column)[0] else value
-    return f"{ANGLES[column].label} {shown.ljust(5, _FIGURE_SPACE)}".replace(" ", "\N{NO-BREAK SPACE}")
+    return f"({value})" if untrustworthy(moment.angles_deg, column)[0] else value
 
 
 class PlayTab(QWidget):
@@ -62,16 +60,14 @@ class PlayTab(QWidget):
         self.avatar = Avatar()
         self.plot = ReviewPlot()
         self.plot.cursor_moved.connect(self.seek)
-        self.values = label(role=Role.STRONG, wrap=True)
-        body, curves, top, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        self.values = self.plot.readings
+        body, top, layout = QVBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         body.addWidget(self.avatar, 1)
         body.addWidget(ViewBar(self.avatar))
         top.setSpacing(12)
         body.setSpacing(4)
         top.addLayout(body, 1)
-        curves.addWidget(self.plot, 1)
-        curves.addWidget(self.values)
-        top.addLayout(curves, 2)
+        top.addWidget(self.plot, 2)
         layout.setContentsMargins(0, 10, 0, 0)
         layout.addLayout(top, 1)
         layout.addWidget(self._build_transport())
@@ -119,7 +115,8 @@ class PlayTab(QWidget):
         self.trim.setText(tr("Trimmed") if stored.trimmed else tr("Trim"))
         if not same or not set(self.columns) <= set(frames.angles_deg):
             # The angle that moved most is what the trial was about, even if Measure did not show it.
-            wanted = [*shown_columns(self._store, frames.segment_quat), *main_columns(outcome.ranges)[:1]]
+            moved = [name for most in main_columns(outcome.ranges)[:1] for name in both_sides(most, frames.angles_deg)]
+            wanted = [*shown_columns(self._store, frames.segment_quat), *moved]
             self.columns = list(dict.fromkeys(wanted))[:MOST_ANGLES]
             self.avatar.set_pose({})
             self.avatar.set_seated(seated)
@@ -152,7 +149,8 @@ class PlayTab(QWidget):
         row = int(np.searchsorted(times_s, self.time_s - 1e-7))
         self.avatar.set_pose(self._frames.pose(row))
         self.plot.set_cursor(self.time_s)
-        self.values.setText("    ".join(_reading(self._frames[row : row + 1], column) for column in self.columns))
+        moment = self._frames[row : row + 1]
+        self.plot.set_readings({column: _reading(moment, column) for column in self.columns})
         with QSignalBlocker(self.slider):
             self.slider.setValue(row)
 

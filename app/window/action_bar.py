@@ -55,14 +55,22 @@ class ActionBar(QWidget):
     def set_offer(self, offer: Offer) -> None:
         if self.offer is None or self.offer.main.shortcut != offer.main.shortcut:
             self._main_key.setKey(QKeySequence(offer.main.shortcut))
+        if self.offer and bool(self.offer.on_space) != bool(offer.on_space):
+            self._looks.pop(self.main, None)
         self.offer = offer
         if [action.name for action in offer.others] != list(self._buttons):
             self._rebuild(offer.others)
         for action in offer.others:
             self._dress(self._buttons[action.name], action)
-        set_role(self.main, Role.BODY if offer.quiet else Role.PRIMARY)
+        set_role(self.main, Role.BODY if offer.quiet else Role.STOP if offer.stops else Role.PRIMARY)
         self._dress(self.main, offer.main)
-        self.hint.setText(offer.hint or (tr("Press Space") if offer.main.enabled else ""))
+        self.hint.setText(offer.hint or (tr("Press Space") if offer.main.enabled and not offer.on_space else ""))
+
+    def press_space(self) -> None:
+        if self.offer and self.offer.on_space:
+            self.offer.on_space()
+        else:
+            self.main.click()
 
     def _rebuild(self, actions: tuple[Action, ...]) -> None:
         for old in self._buttons.values():
@@ -84,8 +92,9 @@ class ActionBar(QWidget):
         if self._looks.get(target) != (action.text, action.icon_name):
             self._looks[target] = (action.text, action.icon_name)
             target.setText(action.text.replace("&", "&&"))
-            target.setIcon(icon(action.icon_name, on_accent=target.property("role") == Role.PRIMARY))
-            key = tr("Space") if target is self.main else action.shortcut
+            target.setIcon(icon(action.icon_name, on_accent=target.property("role") in (Role.PRIMARY, Role.STOP)))
+            spaced = target is self.main and not (self.offer and self.offer.on_space)
+            key = tr("Space") if spaced else action.shortcut
             target.setToolTip(tr("Key: {key}").format(key=key) if key else "")
 
     def _perform_main(self) -> None:

@@ -103,7 +103,7 @@ class MainWindow(QMainWindow):
         self.patients.content.visit_opened.connect(self._open_visit)
         self.patients.content.records_replaced.connect(self.clinic.finish)
         self.patients.content.records_removed.connect(self._drop_removed)
-        on_space(self, self.bar.main.click)
+        on_space(self, self._press_space)
         QShortcut(QKeySequence("F1"), self).activated.connect(self._about)
         for page in Page:
             QShortcut(QKeySequence(f"Ctrl+{page + 1}"), self).activated.connect(self.rail.buttons[page].click)
@@ -191,7 +191,7 @@ class MainWindow(QMainWindow):
         review = self._screens.get(Page.REVIEW)
         reviewing = isinstance(review, ReviewPage) and review.visit_id is not None
         for page, step in visit_progress(self.clinic, self.patients.content.patient(), reviewing).items():
-            self.rail.set_step(page, step.enabled, step.done, step.detail)
+            self.rail.set_step(page, step.enabled, step.done, step.detail, step.tone)
         self._subject.setText(self._subject_text())
 
     def _subject_text(self) -> str:
@@ -202,6 +202,11 @@ class MainWindow(QMainWindow):
         return f"{patient.label} · {session.protocol.scope.label} · {session.protocol.title}"
 
     # The rest
+
+    def _press_space(self) -> None:
+        if self.page is Page.REVIEW:
+            self.refresh()  # its tab may have changed since the last tick, and with it what Space does
+        self.bar.press_space()
 
     def _about(self) -> None:
         show_about(self)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from ...core.text import tr
+from ...widgets.notices import GRADE_TONES
+from ...widgets.theme import Tone
 from ..session.clinic import Clinic
 from ..store import Patient
 from .screen import Page
@@ -13,6 +15,7 @@ class StepState:
     enabled: bool = False
     done: bool = False
     detail: str = ""
+    tone: Tone = Tone.GOOD
 
 
 def visit_progress(clinic: Clinic, picked: Patient | None, reviewing: bool) -> dict[Page, StepState]:
@@ -25,11 +28,17 @@ def visit_progress(clinic: Clinic, picked: Patient | None, reviewing: bool) -> d
     calibration = recording.calibration if recording else None
     placed = tr("{placed} of {needed}").format(placed=len(session.places), needed=len(session.protocol.segments))
     recorded = tr("1 trial") if trials == 1 else tr("{count} trials").format(count=trials)
-    grade = tr("Check failed") if recording and recording.faults else calibration.grade.label if calibration else ""
+    if recording and recording.faults:
+        calibrated = StepState(True, False, tr("Check failed"), Tone.POOR)
+    elif calibration:
+        grade = calibration.grade
+        calibrated = StepState(True, True, grade.label, GRADE_TONES[grade])
+    else:
+        calibrated = StepState(bool(recording))
     return {
         Page.PATIENT: StepState(True, True, picked.code),
         Page.SENSORS: StepState(True, bool(recording), placed),
-        Page.CALIBRATE: StepState(bool(recording), bool(calibration and recording and not recording.faults), grade),
+        Page.CALIBRATE: calibrated,
         Page.MEASURE: StepState(bool(calibration), trials > 0, recorded if trials else ""),
         Page.REVIEW: StepState(reviewing or trials > 0),
     }

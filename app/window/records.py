@@ -1,5 +1,7 @@
 """The Patient and Review screens, as pages of the window."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ...core.text import tr
@@ -52,6 +54,15 @@ class ReviewPage(Screen):
         self.content.show_visit(visit_id)
 
     def offer(self) -> Offer:
+        """Beside the player, and while it loads, Space must not end the visit."""
+        offer, content = self._way_out(), self.content
+        if content.results is None:
+            return offer if content.problem else replace(offer, on_space=lambda: None)
+        if content.tabs.currentWidget() is content.player:
+            return replace(offer, hint=tr("Space plays and pauses"), on_space=content.player.play.click)
+        return offer
+
+    def _way_out(self) -> Offer:
         session = self._clinic.session
         if session is None or session.visit_id != self.visit_id:
             return Offer(Action("patients", tr("Back to patients"), "mdi6.arrow-left", self.go(Page.PATIENT)))

@@ -42,13 +42,16 @@ class Action:
 class Offer:
     """What the operator can do now: one main action, for the space bar, and others. `hint` goes between them.
 
-    A `quiet` main action is a way out rather than the way on, and does not invite a press.
+    A `quiet` main action is a way out rather than the way on, and does not invite a press. One that `stops` a
+    recording is red. `on_space` takes the space bar from the main action; the hint then says what it does.
     """
 
     main: Action
     others: tuple[Action, ...] = ()
     hint: str = ""
     quiet: bool = False
+    stops: bool = False
+    on_space: Callable[[], object] | None = None
 
 
 class Screen(QWidget):

@@ -21,7 +21,7 @@ from limbwise.widgets.notices import GradeBadge, NoticeBanner
 from limbwise.widgets.rail import StepRail
 from limbwise.widgets.readouts import ReadoutPanel
 from limbwise.widgets.screens import show_on_best_screen
-from limbwise.widgets.theme import colours
+from limbwise.widgets.theme import Tone, colours
 from support.pixels import changed, near, pixels
 
 FLEXION, ELEVATION = "right_shoulder_flexion_deg", "right_shoulder_elevation_deg"
@@ -40,6 +40,22 @@ def test_readouts_leave_gaps_and_overhead_out_of_the_range(sized):
     panel.reset_ranges()
     panel.append({FLEXION: np.array([np.nan]), ELEVATION: np.array([np.nan])})
     assert (flexion.value_text, flexion.range_text) == ("–", "")
+
+
+def test_a_readout_names_the_direction_without_flickering_near_zero(sized):
+    panel, column = sized(ReadoutPanel(), 240, 110), "right_elbow_pronation_deg"
+    panel.set_columns([column])
+    tile, seen = panel.readouts[column], []
+    for value_deg in (70, -3, -67, -3, 2):
+        panel.append({column: np.array([value_deg], dtype=float)})
+        seen.append((tile.title.split()[-1], tile.value_text, " ".join(word for word, _ in tile.range_words())))
+    assert seen == [
+        ("pronation", "70°", "Range 70° to 70°"),
+        ("pronation", "−3°", "Range −3° to 70°"),
+        ("supination", "67°", "67° sup to 70° pron"),
+        ("supination", "3°", "67° sup to 70° pron"),
+        ("pronation", "2°", "67° sup to 70° pron"),
+    ]
 
 
 def test_ring_fills_clockwise_from_the_top(sized):
@@ -104,12 +120,20 @@ def test_rail_reports_clicks_on_open_steps_only(sized, qtbot):
     assert clicked == [0]
 
 
+def test_rail_gives_a_fair_step_no_green_tick(sized):
+    rail = sized(StepRail([("Calibrate", "mdi6.human")]), 184, 400)
+    for tone, other in ((Tone.GOOD, Tone.FAIR), (Tone.FAIR, Tone.GOOD)):
+        rail.set_step(0, done=True, tone=tone)
+        disc = pixels(rail.buttons[0])[:, :50]
+        assert near(disc, tone.colour).any() and not near(disc, other.colour).any()
+
+
 def test_body_map_places_sensors_and_reports_clicks(sized, qtbot):
     body_map, clicked = sized(BodyMap(), 500, 560), []
     body_map.segment_clicked.connect(clicked.append)
     body_map.set_sensors(dict.fromkeys(Segment, SensorState.ASSIGNED))
     x = {segment: body_map.point_of(segment).x() for segment in Segment}
-    assert x[Segment.RIGHT_HAND] < x[Segment.THORAX] < x[Segment.LEFT_HAND] < 250 < x[Segment.PELVIS]
+    assert x[Segment.RIGHT_HAND] < x[Segment.THORAX] < 250 < x[Segment.PELVIS] < x[Segment.LEFT_HAND]
     for point in (*map(body_map.point_of, Segment), QPoint(5, 5)):
         qtbot.mouseClick(body_map, Qt.MouseButton.LeftButton, pos=point)
     assert clicked == list(Segment)
@@ -121,6 +145,28 @@ def test_body_map_places_sensors_and_reports_clicks(sized, qtbot):
     body_map.set_sensors(body_map.states | {Segment.PELVIS: SensorState.LOST})
     rows, columns = np.nonzero(changed(before, pixels(body_map)))
     assert (columns.mean(), rows.mean()) == pytest.approx(body_map.point_of(Segment.PELVIS).toTuple(), abs=10)
+
+
+def test_body_map_shows_each_sensor_once_and_only_the_part_that_is_measured(sized):
+    body_map = sized(BodyMap(), 360, 480)
+    legs = [segment for segment in Segment if segment.trunk is Segment.PELVIS]
+    body_map.set_sensors(dict.fromkeys(legs, SensorState.ASSIGNED))
+    assert sorted(spot.segment for spot in body_map._spots()) == sorted(legs)
+    assert [panel.title for panel, _, _ in body_map._layout()] == ["Right side", "Back", "Left side"]
+    assert body_map.point_of(Segment.RIGHT_FOOT).y() - body_map.point_of(Segment.PELVIS).y() > 240
+
+
+def test_stars_stand_in_rounds_and_confetti_ends_when_the_next_move_counts(sized):
+    view = sized(ChildView(), 900, 520)
+    view.set_stars(6, 6, rounds=2)
+    sky = pixels(view)[40]
+    gold = np.flatnonzero(sky[:, 0] - sky[:, 2] > 150)
+    starts = gold[np.diff(gold, prepend=-99) > 5]
+    assert np.diff(starts) == pytest.approx([52, 52, 104, 52, 52], abs=2)
+    view.celebrate()
+    for progress, celebrating in ((1.0, True), (0.0, True), (0.1, False)):
+        view.set_progress(progress)
+        assert view.celebrating is celebrating
 
 
 def test_child_earns_stars_and_escape_closes_the_game(sized, qtbot):

@@ -2,11 +2,12 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QWheelEvent
 
 from limbwise.core.angles import ANGLES
 from limbwise.widgets.plots import Curve, LivePlot, ReviewPlot, angle_curves
+from limbwise.widgets.plots.lane import Lane
 from limbwise.widgets.theme import Mode, apply_theme, colours
 from support.pixels import changed, near, pixels
 
@@ -87,6 +88,39 @@ def test_mark_and_band_are_drawn_where_they_belong(plot):
     column = picture[:, round(plot.x_of(9))]
     band = np.flatnonzero((column[:, 1] - column[:, 0] > 12) & (column[:, 1] > column[:, 2]))
     assert (band[0], band[-1]) == pytest.approx((curve_rows(plot, 7.3).mean(), curve_rows(plot, 5.3).mean()), abs=3)
+
+
+def test_a_marks_tag_covers_no_part_of_the_curve(plot):
+    feed(plot, TIME_S, {ELBOW: 100 - 4 * (TIME_S - 5.3) ** 2})
+    plot.add_mark(5.0, "Mark 1")
+    tag = near(pixels(plot)[:, round(plot.x_of(5)) + 3], colours().muted)
+    assert len(curve_rows(plot, 5.5)) and np.flatnonzero(tag[32:]).min() > curve_rows(plot, 0.1).max()
+
+
+def looks(*names):
+    return [curve.look for curve in angle_curves([f"{name}_deg" for name in names])]
+
+
+def test_right_is_blue_and_left_orange_and_hollow():
+    legs = [f"{side}_{angle}" for angle in ("hip_abduction", "knee_flexion") for side in ("right", "left")]
+    assert looks(*legs) == [(0, 1), (1, 6), (0, 3), (1, 8)]
+
+
+def test_an_angle_keeps_its_look_whatever_else_is_shown():
+    arm = ["right_shoulder_elevation", "right_shoulder_flexion", "right_elbow_flexion", "right_elbow_pronation"]
+    assert looks(*arm) == looks(*arm[::-1])[::-1] == [looks(name)[0] for name in arm]
+
+
+def test_no_two_curves_look_alike():
+    for columns in np.random.default_rng(0).permuted(np.tile(list(ANGLES), (200, 1)), axis=1)[:, :9].tolist():
+        curves = angle_curves(columns)
+        assert len({curve.look for curve in curves}) == len({(c.lane, c.look.colour) for c in curves}) == 9
+        assert {curve.key: curve.look for curve in angle_curves(columns[::-1])} == {c.key: c.look for c in curves}
+
+
+def test_a_low_lane_has_ticks_near_both_ends():
+    lane = Lane("", rect=QRectF(0, 0, 600, 76), limits=(-90, 165))
+    assert lane.tick_values("°").tolist() == [-60, 0, 60, 120]
 
 
 def test_lanes_merge_when_they_would_be_too_low(sized):

@@ -21,7 +21,7 @@ def contrast(first, second):
 def test_everything_has_enough_contrast(theme):
     for ink in (theme.text, theme.muted, theme.accent, theme.good, theme.fair, theme.poor):
         assert min(contrast(ink, ground) for ground in (theme.window, theme.surface, theme.wash(ink))) >= 4.5
-    assert contrast(theme.on_accent, theme.accent) >= 4.5
+    assert min(contrast(theme.on_accent, ground) for ground in (theme.accent, theme.recording)) >= 4.5
     assert min(contrast(curve, theme.surface) for curve in theme.curves) >= 3
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 
 import numpy as np
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from ...core.rotations import Array
 from ...core.text import tr
+from ..theme import colours
 from ..ticks import ticks
 from .plot import Plot
 
@@ -19,6 +21,7 @@ class LivePlot(Plot):
         super().__init__("°", parent)
         self._window_s = window_s
         self._table: Array = np.empty((0, 0))
+        self._time_labels: list[QRectF] = []
         self.range_s = (-window_s, 0.0)
 
     def append(self, time_s: Array, values: Mapping[str, Array]) -> None:
@@ -51,6 +54,13 @@ class LivePlot(Plot):
 
     def _draw_backdrop(self, painter: QPainter) -> None:
         super()._draw_backdrop(painter)
+        self._time_labels = []
         for ago_s in ticks(0, self._window_s, self.width() / 110) if self._lanes else ():
             text = tr("−{seconds:g} s").format(seconds=ago_s) if ago_s else tr("now")
-            self._draw_time_label(painter, self.x_of(self.range_s[1] - ago_s), text)
+            self._time_labels.append(self._draw_time_label(painter, self.x_of(self.range_s[1] - ago_s), text))
+
+    def _clear_for_tag(self, painter: QPainter, tag: QRectF) -> None:
+        """Tags share the row of the time axis, so that a mark never moves the lanes."""
+        for place in self._time_labels:
+            if place.intersects(tag):
+                painter.fillRect(place.toRect(), colours().surface)

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...core.angles import ANGLES, Angle, untrustworthy
 from ...core.rotations import Array
-from ...core.text import tr
-from ..painting import LEFT, Backdrop, Canvas, draw_box, draw_card, draw_text, text_width
+from ...core.text import span_text, tr
+from ..painting import LEFT, RIGHT, Backdrop, Canvas, draw_box, draw_card, draw_text, text_width
 from ..theme import colours, faded
 from ..ticks import ticks
 from .curves import Curve, jumps
 from .lane import TAG_PX, Lane
-from .trace import Trace
+from .trace import SYMBOL_REACH_PX, Trace
 
 _LEFT_PX, _RIGHT_PX, _TOP_PX, _BOTTOM_PX, _BETWEEN_PX = 54, 18, 8, 28, 8
 _LOWEST_LANE_PX = 44
@@ -38,6 +38,8 @@ class Plot(Canvas):
         self._values: Mapping[str, Array] = {}
         self._spans: list[tuple[float, float, str]] = []
         self._band: tuple[str | None, float, float] = (None, 0.0, 0.0)
+        self._reading_px = 0.0
+        self._tag_row_px = 0
         self._backdrop = Backdrop()
         self.setMinimumSize(260, 130)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -84,7 +86,10 @@ class Plot(Canvas):
 
     def _area(self) -> QRectF:
         top = self._lanes[0].rect.top() if self._lanes else _TOP_PX
-        return QRectF(_LEFT_PX, top, self.width() - _LEFT_PX - _RIGHT_PX, self.height() - _BOTTOM_PX - top)
+        return QRectF(_LEFT_PX, top, self.width() - _LEFT_PX - _RIGHT_PX, self._axis_y() - self._tag_row_px - top)
+
+    def _axis_y(self) -> int:
+        return self.height() - _BOTTOM_PX
 
     def _invalidate(self) -> None:
         self._backdrop.discard()
@@ -111,7 +116,9 @@ class Plot(Canvas):
 
     def _lay_out(self) -> None:
         """Lanes that would be too low to read are merged into one."""
-        width, room = self._area().width(), self.height() - _TOP_PX - _BOTTOM_PX + _BETWEEN_PX
+        width, room = self._area().width(), self._axis_y() - self._tag_row_px - _TOP_PX + _BETWEEN_PX
+        for lane in self._own_lanes + self._merged_lanes:
+            lane.reading_px = self._reading_px
         for lanes in (self._own_lanes, self._merged_lanes):
             self._lanes = lanes
             legends = [lane.legend_places(width)[-1].bottom() + 3 for lane in lanes]
@@ -136,13 +143,18 @@ class Plot(Canvas):
             if any(curve.key == band_key for curve in lane.curves.values()):
                 band = QRectF(_LEFT_PX, float(lane.y(high)), lane.rect.width(), float(lane.y(low) - lane.y(high)))
                 painter.fillRect(band, faded(theme.good, 0.18))
-                draw_text(painter, band.adjusted(6, 0, 0, 0), tr("Target"), 14, theme.good, LEFT, bold=True)
+                words = tr("Target {span}").format(span=span_text(low, high))
+                taken = lane.legend_places(band.width())[-1].right() + 8
+                beside_legend = QRectF(_LEFT_PX + taken, lane.rect.top() - 25, band.width() - taken, 22)
+                draw_text(painter, beside_legend, words, 15, theme.good, RIGHT, bold=True)
 
-    def _draw_time_label(self, painter: QPainter, x: float, text: str) -> None:
-        bottom = self.height() - _BOTTOM_PX
-        painter.fillRect(QRectF(round(x) - 1, bottom, 1, 4), colours().border)
-        half = text_width(text, 14) / 2
-        draw_text(painter, QRectF(min(x, self.width() - half - 8) - 40, bottom + 3, 80, 20), text, 14, colours().muted)
+    def _draw_time_label(self, painter: QPainter, x: float, text: str) -> QRectF:
+        """Returns the room that the text takes."""
+        painter.fillRect(QRectF(round(x) - 1, self._axis_y(), 1, 4), colours().border)
+        half = text_width(text, 14) / 2 + 2
+        place = QRectF(min(x, self.width() - half - 6) - half, self._axis_y() + 3, 2 * half, 20)
+        draw_text(painter, place, text, 14, colours().muted)
+        return place
 
     def _draw_curves(self, painter: QPainter) -> None:
         first, last = np.searchsorted(self._time_s, self.range_s)
@@ -156,17 +168,17 @@ class Plot(Canvas):
         symbol_s = ticks(2 * self.range_s[0] - self.range_s[1], self.range_s[1], self._area().width() / 60)
         for lane in self._lanes:
             painter.save()
-            painter.setClipRect(lane.rect.toRect())
+            painter.setClipRect(lane.rect.toRect().adjusted(0, -SYMBOL_REACH_PX, 0, SYMBOL_REACH_PX))
             doubts = {k: _doubt(values, curve.key) for k, curve in lane.curves.items() if curve.key in values}
-            for index, doubt in doubts.items():
+            for place, (index, doubt) in enumerate(doubts.items()):
                 trace.draw(painter, lane, index, values[lane.curves[index].key], doubt)
-                offset_s = (symbol_s[1] - symbol_s[0]) * (index % 5) / 5 if len(symbol_s) > 1 else 0
+                offset_s = (symbol_s[1] - symbol_s[0]) * place / len(doubts) if len(symbol_s) > 1 else 0
                 trace.draw_symbols(painter, lane, index, values, np.searchsorted(time_s, symbol_s + offset_s))
             trace.draw_doubt(painter, lane, [doubt for doubt in doubts.values() if doubt is not None])
             painter.restore()
 
     def _draw_notes(self, painter: QPainter) -> None:
-        """Spans and marks. Where they crowd, only the first gets its text."""
+        """Spans and marks. A mark's tag hangs under the lanes, clear of the curves; in a crowd, only the first."""
         theme, area, free_x = colours(), self._area(), 0.0
         for from_s, to_s, text in self._spans:
             span = QRectF(QPointF(self.x_of(from_s), area.top()), QPointF(self.x_of(to_s), area.bottom())) & area
@@ -182,10 +194,15 @@ class Plot(Canvas):
                     painter.fillRect(QRectF(x, lane.rect.top(), 1, lane.rect.height()), theme.muted)
                 if text and x > free_x:
                     width = min(text_width(text, 14) + 14, 200)
-                    tag = QRectF(min(x, area.right() - width), area.top(), width, TAG_PX)
+                    tag = QRectF(min(x, area.right() - width), area.bottom() + 3, width, TAG_PX)
+                    self._clear_for_tag(painter, tag)
+                    painter.fillRect(QRectF(x, area.bottom(), 1, 8), theme.muted)
                     draw_box(painter, tag, 4, theme.muted)
                     draw_text(painter, tag.adjusted(6, 0, -6, 0), text, 14, theme.surface)
                     free_x = tag.right()
+
+    def _clear_for_tag(self, painter: QPainter, tag: QRectF) -> None:
+        """Wipe out whatever a mark's tag would half cover."""
 
 
 def _doubt(values: Mapping[str, Array], key: str) -> np.ndarray | None:

@@ -1,6 +1,6 @@
 """The plot of a whole recording, with a cursor and a trim region."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from enum import Enum, auto
 
 import numpy as np
@@ -13,12 +13,14 @@ from ...core.text import tr
 from ..painting import draw_box, draw_focus, draw_text, text_width
 from ..theme import colours, faded
 from ..ticks import ticks
+from .lane import TAG_PX
 from .plot import Plot
 
 _SHORTEST_VIEW_S = 0.5
 _SHORTEST_TRIM_S = 0.1
 _GRIP_PX = 8
 _CURSOR_TAG_PX = 50
+_READING_PX = 50
 _CLOCK_STEPS_S = (10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _ZOOM_STEP = 0.75
 
@@ -28,6 +30,13 @@ class _Grip(Enum):
     TRIM_FROM = auto()
     TRIM_TO = auto()
     VIEW = auto()
+
+
+class Readings(dict[str, str]):
+    """What each curve reads at the cursor, by its key."""
+
+    def text(self) -> str:
+        return ", ".join(self.values())
 
 
 class ReviewPlot(Plot):
@@ -44,6 +53,7 @@ class ReviewPlot(Plot):
         super().__init__(unit, parent)
         self.cursor_s = 0.0
         self.trim_s: tuple[float, float] | None = None
+        self.readings = Readings()
         self._grip: _Grip | None = None
         self._gripped_s = 0.0
         self.setMouseTracking(True)
@@ -65,6 +75,24 @@ class ReviewPlot(Plot):
             shift_s = self.cursor_s - (from_s + to_s) / 2
             self.show_range(from_s + shift_s, to_s + shift_s)
         self.update()
+
+    def set_readings(self, readings: Mapping[str, str]) -> None:
+        """Shown in the legends, after each curve's label."""
+        self.readings.clear()
+        self.readings.update(readings)
+        self.setAccessibleDescription(self.readings.text())
+        if readings and not self._reading_px:
+            self._reading_px = _READING_PX
+            self._invalidate()
+        self.update()
+
+    def set_marks(self, marks: Iterable[tuple[float, str]]) -> None:
+        """Tags get a row of their own, where the cursor's time cannot hide them."""
+        super().set_marks(marks)
+        row_px = TAG_PX + 2 if any(text for _, text in self.marks) else 0
+        if row_px != self._tag_row_px:
+            self._tag_row_px = row_px
+            self._invalidate()
 
     def set_trim(self, trim_s: tuple[float, float] | None) -> None:
         self.trim_s = trim_s
@@ -132,6 +160,8 @@ class ReviewPlot(Plot):
             self._draw_notes(painter)
             self._draw_trim(painter)
             self._draw_cursor(painter)
+            for lane in self._lanes if self.readings else ():
+                lane.draw_readings(painter, self.readings)
         draw_focus(painter, self)
 
     def _draw_backdrop(self, painter: QPainter) -> None:
@@ -177,7 +207,7 @@ class ReviewPlot(Plot):
         for lane in self._lanes:
             painter.fillRect(QRectF(x - 1, lane.rect.top(), 2, lane.rect.height() + 3), theme.text)
         tag = QRectF(0, 0, text_width(text, 14, bold=True) + 16, 21)
-        tag.moveCenter(QPointF(min(x, self.width() - tag.width() / 2 - 6), self._area().bottom() + 13))
+        tag.moveCenter(QPointF(min(x, self.width() - tag.width() / 2 - 6), self._axis_y() + 13))
         draw_box(painter, tag, 6, theme.text)
         draw_text(painter, tag, text, 14, theme.surface, bold=True)
 

@@ -4,16 +4,18 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter
 
 from ...core.rotations import Array
 from ...core.samples import runs
 from ...core.text import tr
-from ..painting import draw_box, draw_marker, draw_text, text_width
+from ..painting import draw_box, draw_markers, draw_text, text_width
 from ..theme import colours, faded
 from .curves import envelope
 from .lane import TAG_PX, Lane
+
+SYMBOL_REACH_PX = 7
 
 
 class Trace:
@@ -28,7 +30,7 @@ class Trace:
         self._breaks = breaks
 
     def draw(self, painter: QPainter, lane: Lane, index: int, values: Array, doubt: np.ndarray | None) -> None:
-        colour = colours().curve(index)
+        colour = colours().curve(lane.look(index).colour)
         if doubt is not None:
             lane.draw_line(painter, *self._points(np.where(doubt, values, np.nan)), faded(colour, 0.6), bold=False)
             values = np.where(doubt, np.nan, values)
@@ -44,9 +46,11 @@ class Trace:
     ) -> None:
         samples = samples[(samples > 0) & (samples < len(self._sample_x))]
         heights = lane.y(values[lane.curves[index].key][samples])
-        for x, y in zip(self._sample_x[samples].tolist(), heights.tolist(), strict=True):
-            if math.isfinite(y):
-                draw_marker(painter, QPointF(x, y), index)
+        left, right = lane.rect.left() + SYMBOL_REACH_PX, lane.rect.right() - SYMBOL_REACH_PX
+        centres = zip(self._sample_x[samples].tolist(), heights.tolist(), strict=True)
+        draw_markers(
+            painter, [(x, y) for x, y in centres if left <= x <= right and math.isfinite(y)], *lane.look(index)
+        )
 
     def draw_doubt(self, painter: QPainter, lane: Lane, doubts: list[np.ndarray]) -> None:
         if not doubts:

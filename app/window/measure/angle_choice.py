@@ -17,6 +17,7 @@ class AngleDialog(FormDialog):
     def __init__(self, parent: QWidget, measured: Sequence[str], chosen: Collection[str]) -> None:
         grid = QGridLayout()
         grid.setHorizontalSpacing(28)
+        grid.setVerticalSpacing(16)
         self.boxes = {name: QCheckBox(capitalised(ANGLES[name].directions[0])) for name in measured}
         for side_index, side in enumerate(Side):
             joints = dict.fromkeys(ANGLES[name].joint for name in measured if ANGLES[name].joint.side is side)
@@ -26,9 +27,17 @@ class AngleDialog(FormDialog):
                 group.addStretch(1)
                 grid.addLayout(group, side_index + 2 * (index // 3), index % 3)
         area = scrolling(grid)
-        area.setMinimumSize(grid.sizeHint().width() + 30, min(grid.sizeHint().height() + 10, 470))
+        area.setMinimumSize(max(grid.sizeHint().width() + 30, 600), min(grid.sizeHint().height() + 4, 470))
+        form = column(area, stretch=area)
+        if any(ANGLES[name].kind == "plane" for name in measured):
+            notes = (
+                tr("Plane of elevation is where the raised arm points: 0° sideways, 90° forwards."),
+                tr("Axial rotation (ISB) is the research convention; clinically, use internal rotation."),
+            )
+            form.addWidget(label("\n".join(notes), Role.HINT, wrap=True))
+        form.addSpacing(6)
         explanation = tr("Choose up to {count}. Every angle is recorded, whichever are on show.")
-        super().__init__(parent, tr("Angles on show"), explanation.format(count=MOST_ANGLES), column(area))
+        super().__init__(parent, tr("Angles on show"), explanation.format(count=MOST_ANGLES), form)
         for name, box in self.boxes.items():
             box.setChecked(name in chosen)
             box.toggled.connect(self._limit)

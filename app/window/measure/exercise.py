@@ -5,14 +5,15 @@ from math import nan
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QSpinBox, QWidget
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QSpinBox, QWidget
 
 from ....core.angles import ANGLES, untrustworthy
 from ....core.checks.exercise import Exercise, TargetBand
 from ....core.samples import Frames
 from ....core.text import tr
 from ....widgets.gauge import TargetGauge
-from ....widgets.parts import button, card
+from ....widgets.parts import button, card, label
 from ....widgets.screens import show_on_best_screen
 from ....widgets.sound import Sound, play
 from ..parts import column
@@ -35,10 +36,13 @@ class ExercisePanel(QWidget):
 
     def __init__(self, columns: Sequence[str], first: str) -> None:
         super().__init__()
-        self.repetitions = 0
+        self.repetitions = self.too_far = 0
         self.gauge, self.patient_view = TargetGauge(), TargetGauge(self)
         self.patient_view.setWindowFlag(Qt.WindowType.Window)
         self.patient_view.setWindowTitle(tr("Exercise"))
+        self.patient_view.set_hint(tr("Esc closes this view"))
+        # While the view is on a second screen, the keys go to the operator's window.
+        QShortcut(QKeySequence(Qt.Key.Key_Escape), self).activated.connect(self.patient_view.close)
         self.angle = QComboBox(minimumContentsLength=18)
         self.angle.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.angle.setAccessibleName(tr("Angle"))
@@ -58,13 +62,14 @@ class ExercisePanel(QWidget):
         self.goal.valueChanged.connect(self._show_count)
 
     def _lay_out(self) -> None:
-        band = QHBoxLayout()
-        band.addWidget(self.low)
-        band.addWidget(self.high)
-        form = QFormLayout()
-        form.addRow(self.angle)
-        form.addRow(tr("Target"), band)
-        form.addRow(tr("Repetitions"), self.goal)
+        form = QGridLayout()
+        form.addWidget(self.angle, 0, 0, 1, 4)
+        for place, widget in enumerate((label(tr("Target")), self.low, label(tr("to")), self.high)):
+            form.addWidget(widget, 1, place)
+            form.setColumnStretch(place, place % 2)
+        form.addWidget(label(tr("Repetitions")), 2, 0)
+        form.addWidget(self.goal, 2, 1)
+        form.setRowStretch(3, 1)
         settings = card(column(form, self.show_patient))
         settings.setFixedWidth(340)
         self.setFixedHeight(280)
@@ -83,7 +88,7 @@ class ExercisePanel(QWidget):
 
     def restart(self) -> None:
         """Count from zero."""
-        self._exercise, self.repetitions = Exercise(self.band), 0
+        self._exercise, self.repetitions, self.too_far = Exercise(self.band), 0, 0
         self._show_count()
 
     def push(self, frames: Frames) -> None:
@@ -91,7 +96,8 @@ class ExercisePanel(QWidget):
         state = self._exercise.push(frames.time_s, trusted_deg)
         if state.repetitions > self.repetitions:
             play(Sound.STAR if state.repetitions == self.goal.value() else Sound.CAPTURE)
-            self.repetitions = state.repetitions
+        if (state.repetitions, state.too_far) != (self.repetitions, self.too_far):
+            self.repetitions, self.too_far = state.repetitions, state.too_far
             self._show_count()
         self.show_value(state.angle_deg)
 
@@ -117,7 +123,7 @@ class ExercisePanel(QWidget):
 
     def _show_count(self) -> None:
         for gauge in (self.gauge, self.patient_view):
-            gauge.set_repetitions(self.repetitions, self.goal.value())
+            gauge.set_repetitions(self.repetitions, self.goal.value(), self.too_far)
 
     def _show_patient(self) -> None:
         show_on_best_screen(self.patient_view)

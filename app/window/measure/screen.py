@@ -1,6 +1,6 @@
 """Live angles, and the recording of trials."""
 
-from math import nan
+from math import inf, nan
 
 import numpy as np
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit
@@ -10,7 +10,7 @@ from ....core.samples import Frames
 from ....core.text import Notice, tr
 from ....widgets.avatar import ViewBar
 from ....widgets.meters import HoldRing
-from ....widgets.notices import Badge, NoticeBanner
+from ....widgets.notices import NoticeBanner
 from ....widgets.parts import Role, button, label
 from ....widgets.plots import LivePlot, angle_curves
 from ....widgets.readouts import ReadoutPanel
@@ -27,10 +27,9 @@ from ..parts import Sentence, column, holder
 from ..screen import Action, Offer, Page, Screen
 from .angle_choice import AngleDialog
 from .exercise import ExercisePanel
+from .trial_state import TrialState, age_text
 
-
-def _clock_text(seconds: float) -> str:
-    return "{}:{:02}".format(*divmod(max(int(seconds), 0), 60))
+_SETTLING_S = 1.0  # on arrival the limb may still be coming back from the check movement
 
 
 class MeasureScreen(Screen):
@@ -45,17 +44,18 @@ class MeasureScreen(Screen):
         self._measured = in_order(columns_for(segments))
         self.newest: Frames | None = None
         self._was_rezeroing = False
+        self._ranges_from_s = -inf
         self._trials_seen = len(recording.trials.done)
         self._columns = shown_columns(session.store, segments)
         self.avatar, self.readouts, self.plot = avatar_for(recording.protocol), ReadoutPanel(), LivePlot()
-        self.view_bar, self.banner, self.state = ViewBar(self.avatar), NoticeBanner(), Badge()
+        self.view_bar, self.banner, self.state = ViewBar(self.avatar), NoticeBanner(), TrialState()
         usual = next((name for name in self._columns if "_elbow_" in name or "_knee_" in name), self._columns[0])
         self.exercise = ExercisePanel(self._measured, usual)
         self.trial_name, self.playlist = QLineEdit(maxLength=60), QComboBox()
         self.choose_angles = button(tr("Angles…"), None, "mdi6.format-list-checks", self._ask_angles)
         self.exercising = button(tr("Exercise"), Role.CHOICE, "mdi6.target", self._arrange)
         self.age = label(role=Role.HINT)
-        self._rezero_ring, self.rezero_sentence = HoldRing(), Sentence(130)
+        self._rezero_ring, self.rezero_pose, self.rezero_sentence = HoldRing(), Sentence(76), Sentence(90)
         self._lay_out()
         self._arrange()
         self.exercise.changed.connect(self._arrange)
@@ -68,19 +68,20 @@ class MeasureScreen(Screen):
         self.playlist.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         name = self.playlist if self._recording.protocol.recorded else self.trial_name
         name.setAccessibleName(tr("Trial"))
-        name.setFixedWidth(250)
+        name.setMinimumWidth(110)
+        name.setMaximumWidth(250)
         tools = QHBoxLayout()
         tools.setSpacing(10)
-        for widget in (label(tr("Trial")), name, self.state):
-            tools.addWidget(widget)
-        tools.addStretch(1)
+        tools.addWidget(label(tr("Trial")))
+        tools.addWidget(name, 1)
+        tools.addWidget(self.state, 1)
         for widget in (self.age, self.choose_angles, self.exercising):
             tools.addWidget(widget)
         self._rezero_ring.setFixedSize(130, 130)
         rezero = QHBoxLayout()
         rezero.setSpacing(20)
         rezero.addWidget(self._rezero_ring)
-        rezero.addWidget(self.rezero_sentence, 1)
+        rezero.addLayout(column(self.rezero_pose, self.rezero_sentence, spacing=0), 1)
         self._rezero = holder(rezero)
         figure = holder(column(self.avatar, self.view_bar, stretch=self.avatar, spacing=4))
         row = QHBoxLayout()
@@ -95,6 +96,8 @@ class MeasureScreen(Screen):
         recording.note_check()
         recording.measure()
         recording.tracking.take()  # what happened out of sight counts towards no range
+        self._ranges_from_s = self._session.source.now_s() + _SETTLING_S
+        self.readouts.reset_ranges()
         self.plot.clear()
         self.readouts.set_uncertainty(recording.calibration.uncertainty_deg if recording.calibration else {})
 
@@ -146,7 +149,7 @@ class MeasureScreen(Screen):
         self._show_warnings()
         age_s = session.source.now_s() - recording.tracking.zeroed_s
         text = tr("Re-zeroed {time} ago") if recording.rezeroed else tr("Calibrated {time} ago")
-        self.age.setText(text.format(time=_clock_text(age_s)))
+        self.age.setText(text.format(time=age_text(age_s)))
 
     def _all_silent(self) -> bool:
         return not any(is_sending(sensor, self._session.statuses) for sensor in self._session.places)
@@ -156,7 +159,7 @@ class MeasureScreen(Screen):
         if running and frames.time_s[0] < running.from_s:  # a replayed person is still on the way to the trial
             self.readouts.reset_ranges()
         self.avatar.set_pose(frames.pose(-1))
-        self.readouts.append(frames.angles_deg)
+        self.readouts.append(frames.angles_deg, counted=frames.time_s[0] >= self._ranges_from_s)
         self.plot.append(frames.time_s, frames.angles_deg)
         self.newest = frames[-1:]
         if self.exercising.isChecked():
@@ -166,7 +169,8 @@ class MeasureScreen(Screen):
         view, rezeroing = self._recording.view, self._recording.stage is Stage.REZEROING
         if rezeroing:
             self.avatar.set_target(ghost_of(view))
-            self.rezero_sentence.set_text(view.sentence)
+            self.rezero_pose.set_text(view.instruction)
+            self.rezero_sentence.set_text("" if view.sentence == view.instruction else view.sentence)
             self._rezero_ring.set_progress(view.ring, PHASE_TONES.get(view.phase, Tone.INFO))
         if rezeroing != self._was_rezeroing:
             self._was_rezeroing = rezeroing
@@ -186,11 +190,9 @@ class MeasureScreen(Screen):
         self.trial_name.setEnabled(running is None)
         self.playlist.setEnabled(running is None)
         if running:
-            elapsed = _clock_text(self._recording.stream.now_s - running.from_s)
-            self.state.set_state(tr("Recording {time}").format(time=elapsed), Tone.POOR, "mdi6.record-circle")
+            self.state.show_running(self._recording.stream.now_s - running.from_s)
         elif done:
-            length = _clock_text(round(done[-1].to_s - done[-1].from_s))
-            self.state.set_state(tr("Last trial recorded: {time}").format(time=length), Tone.GOOD)
+            self.state.show_ended(done[-1], saved=not any(each.problem for each in self._session.recorders))
         else:
             self.state.set_state(tr("Not recording"), Tone.NEUTRAL)
 
@@ -221,6 +223,7 @@ class MeasureScreen(Screen):
             self._recording.record(self.trial_name.text().strip() or self._default_name())
 
     def _reset(self) -> None:
+        self._ranges_from_s = -inf
         self.readouts.reset_ranges()
         self.avatar.reframe()
         self.exercise.restart()
@@ -232,7 +235,7 @@ class MeasureScreen(Screen):
     def offer(self) -> Offer:
         recording = self._recording
         if recording.stage is Stage.REZEROING:
-            hint = tr("{pose} This removes drift.").format(pose=recording.view.instruction)
+            hint = tr("Holding this pose removes drift.")
             return Offer(Action("cancel", tr("Cancel re-zero"), "mdi6.close", recording.measure), (), hint, quiet=True)
         running = recording.trials.running is not None
         reset = tr("Reset count") if self.exercising.isChecked() else tr("Reset ranges")
@@ -246,6 +249,6 @@ class MeasureScreen(Screen):
         marked = self.newest and any(untrustworthy(self.newest.angles_deg, name)[0] for name in self._columns)
         hint = overhead.format(deg=OVERHEAD_DEG) if marked else ""
         if running:
-            return Offer(Action("stop", tr("Stop"), "mdi6.stop", recording.stop_trial), others, hint)
+            return Offer(Action("stop", tr("Stop"), "mdi6.stop", recording.stop_trial), others, hint, stops=True)
         possible = bool(recording.playlist) if recording.protocol.recorded else not self._all_silent()
         return Offer(Action("record", tr("Record"), "mdi6.record", self._record, possible), others, hint)

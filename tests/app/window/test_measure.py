@@ -1,12 +1,19 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from limbwise.app.flow.protocol import Scope
+from limbwise.app.window.measure.trial_state import age_text
 from limbwise.app.window.screen import Page
 from limbwise.core import rotations as rot
 from limbwise.core.body import Segment
+from limbwise.core.text import Notice
 from limbwise.devices.source import Prompt
+from limbwise.widgets.theme import colours
+from support.pixels import near, pixels
 
 ELBOW = "right_elbow_flexion_deg"
 
@@ -139,7 +146,7 @@ def test_a_heading_that_jumps_is_warned_of_and_mended_by_a_rezero(visit, monkeyp
     hold(visit)
     assert not visit.screen.banner.notices
     assert abs(shown_deg(visit, "right_elbow_pronation_deg")) < 15
-    assert visit.screen.age.text().startswith("Re-zeroed 0:0")
+    assert visit.screen.age.text() in ("Re-zeroed 3 s ago", "Re-zeroed 4 s ago")
 
 
 def test_a_cancelled_rezero_changes_nothing(visit):
@@ -157,3 +164,82 @@ def test_review_plays_the_angles_that_were_chosen_in_measure(open_visit):
     visit.driver.act("review")
     visit.driver.finish_jobs()
     assert visit.screen.content.player.columns == chosen
+
+
+def test_recording_is_red_and_the_trial_is_called_saved_only_if_it_is(visit, monkeypatch):
+    def red():
+        return [near(pixels(w), colours().recording).mean() > 0.6 for w in (visit.screen.state, visit.window.bar.main)]
+
+    visit.driver.act("record")
+    visit.driver.wait(3)
+    assert red() == [True, True]
+    visit.driver.act("stop")
+    assert (red(), visit.screen.state.text) == ([False, False], "Trial 1 saved (3 s)")
+    with monkeypatch.context() as patch:
+        patch.setattr(visit.session, "recorders", [SimpleNamespace(problem=Notice("not-saving", "The disk is full."))])
+        visit.screen.refresh()
+    assert visit.screen.state.text == "Trial 1 not saved yet"
+
+
+def test_ages_are_in_seconds_and_then_minutes():
+    assert [age_text(age_s) for age_s in (-0.1, 59.9, 60, 239)] == ["0 s", "59 s", "1 min", "3 min"]
+
+
+def test_ranges_begin_a_second_after_arriving(visit):
+    visit.driver.wait(0.5)
+    assert not visit.screen.readouts.ranges_deg and visit.screen.readouts.readouts[ELBOW].value_text.endswith("°")
+    visit.driver.wait(1)
+    assert ELBOW in visit.screen.readouts.ranges_deg
+
+
+def test_the_rezero_pose_stays_beside_what_to_do_now(visit):
+    visit.driver.act("rezero")
+    visit.driver.until(lambda: visit.recording.view.ring > 0.4, "the hold")
+    view, screen = visit.recording.view, visit.screen
+    assert screen.rezero_pose.text() == view.instruction != screen.rezero_sentence.text() != ""
+
+
+def test_an_overshoot_is_told_to_both_and_escape_closes_the_patients_view(visit, qtbot):
+    hold(visit)
+    exercise = visit.screen.exercise
+    visit.driver.click(visit.screen.exercising)
+    for flexion_deg in (0, 140):
+        hold(visit, elbow_flexion_deg=flexion_deg)
+    assert exercise.gauge.too_far_text == exercise.patient_view.too_far_text == "1 too far"
+    visit.driver.act("reset")
+    assert exercise.gauge.too_far_text == ""
+    exercise.patient_view.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)  # as on a second screen
+    exercise.patient_view.show()
+    assert visit.driver.press(Qt.Key.Key_Escape)
+    assert not exercise.patient_view.isVisible()
+
+    view = exercise.patient_view
+    visit.driver.click(exercise.show_patient)
+    qtbot.waitUntil(
+        lambda: view.activateWindow() or qtbot.keyClick(view, Qt.Key.Key_Escape) or view.isHidden(), timeout=30_000
+    )
+
+
+def test_space_plays_beside_the_player_and_finishes_only_elsewhere(visit):
+    visit.record(60)
+    visit.driver.act("review")
+    visit.driver.finish_jobs()
+    review = visit.screen.content
+    for playing in (True, False):
+        assert visit.driver.press(Qt.Key.Key_Space)
+        assert (review.player.playing, visit.window.bar.hint.text()) == (playing, "Space plays and pauses")
+    review.tabs.setCurrentWidget(review.ranges)
+    visit.driver.press(Qt.Key.Key_Space)
+    assert visit.window.page is Page.PATIENT
+
+
+def test_play_adds_the_angle_that_moved_most_on_both_sides(open_visit):
+    visit = open_visit(scope=Scope(side=None)).to_measure()
+    visit.screen._choose(["right_shoulder_elevation_deg"])
+    hold(visit)
+    visit.driver.act("record")
+    hold(visit, elbow_flexion_deg=120)
+    visit.driver.act("stop")
+    visit.driver.act("review")
+    visit.driver.finish_jobs()
+    assert visit.screen.content.player.columns == ["right_shoulder_elevation_deg", ELBOW, "left_elbow_flexion_deg"]
