@@ -120,9 +120,10 @@ class MeasureScreen(Screen):
     def _arrange(self) -> None:
         exercising, rezeroing = self.exercising.isChecked(), self._was_rezeroing
         self.avatar.reframe()
-        self._rezero.setVisible(rezeroing)
-        self.exercise.setVisible(exercising and not rezeroing)
-        self.readouts.setVisible(not (exercising or rezeroing))
+        wanted = self._rezero if rezeroing else self.exercise if exercising else self.readouts
+        for panel in {self._rezero, self.exercise, self.readouts} - {wanted}:
+            panel.hide()  # first, or the window would grow to hold two of them
+        wanted.show()
         self.choose_angles.setEnabled(not exercising)
         if list(self.readouts.readouts) != self._columns:
             self.readouts.set_columns(self._columns)

@@ -243,3 +243,13 @@ def test_play_adds_the_angle_that_moved_most_on_both_sides(open_visit):
     visit.driver.act("review")
     visit.driver.finish_jobs()
     assert visit.screen.content.player.columns == ["right_shoulder_elevation_deg", ELBOW, "left_elbow_flexion_deg"]
+
+
+def test_changing_panels_leaves_the_window_its_size(visit):
+    visit.screen._choose(visit.screen._measured[:9])
+    visit.window.resize(1300, 680)
+    visit.driver.settle()
+    visit.driver.click(visit.screen.exercising)
+    visit.driver.act("rezero")
+    visit.driver.wait(0.2)
+    assert visit.window.height() == 680
