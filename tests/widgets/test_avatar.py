@@ -274,6 +274,14 @@ def test_hand_inside_the_thigh_comes_forward_and_keeps_its_place_in_the_picture(
     assert drawn.end_m[INDEX[Segment.RIGHT_FOREARM]] == pytest.approx(drawn.origin_m[hand])
 
 
+def test_far_hand_is_left_out_when_it_would_stick_out_from_a_hidden_wrist_or_under_the_stool():
+    axes = view_axes(-50, 12)
+    bent, clear = ({"left_wrist_flexion_deg": -50}, {"left_shoulder_flexion_deg": 20})
+    assert clear_hands(stance_of(pose_from_angles(bent)), axes)[1] == {Segment.LEFT_HAND}
+    assert not clear_hands(stance_of(pose_from_angles(clear)), axes)[1]
+    assert clear_hands(stance_of({}, seated=True), axes, seated=True)[1] == {Segment.LEFT_HAND}
+
+
 def test_palm_is_pale_and_the_back_of_the_hand_is_not(avatar):
     avatar.set_framing(Framing.UPPER)
     avatar.set_view(View.TOP)

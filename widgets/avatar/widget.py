@@ -183,9 +183,9 @@ class Avatar(Canvas):
         camera = self._camera([stance, ghost.stance] if ghost else [stance])
         inside = self.rect().adjusted(2, 2, -2, -2)
         self.draw_ground(painter, camera)
-        stance, self._hidden = clear_hands(stance, camera.axes, self._hidden, self.girth)
+        stance, self._hidden = clear_hands(stance, camera.axes, self._hidden, self.girth, seated)
         if ghost:
-            target, self._ghost_hidden = clear_hands(ghost.stance, camera.axes, self._ghost_hidden, self.girth)
+            target, self._ghost_hidden = clear_hands(ghost.stance, camera.axes, self._ghost_hidden, self.girth, seated)
             ghost = Figure(target, [each for each in ghost.pieces if each[0].segment not in self._ghost_hidden])
         body = Figure(stance, self._coloured_pieces(seated))
         paint_scene(painter, Scene(camera, body, ghost, self._count_picture(), ghost_edge()), inside)
