@@ -133,7 +133,7 @@ def check_possible(evidence: Evidence, fits: Fits) -> None:
 
 def case_fits(evidence: Evidence) -> dict[Segment, SegmentFit]:
     """The limb sensors' cases as segment frames."""
-    basis = tr("The sensor's case, as placed")
+    basis = tr("Taken as lined up with the bone")
     return {s: SegmentFit.of(m.to_sensor, Grade.GOOD, basis) for s, m in evidence.mounting.items() if s.side}
 
 

@@ -66,7 +66,7 @@ def _fit_arm(evidence: Evidence, side: Side, draft: Draft) -> None:
     )
     grade = Grade.of(elbow.residual_deg, _GOOD_RESIDUAL_DEG, 2 * _GOOD_RESIDUAL_DEG)
     for segment, to_sensor, heading_rad in zip((upper, fore), frames, (0.0, float(elbow.heading_rad)), strict=True):
-        basis = frame_basis(evidence, segment, tr("Elbow axes from free movement"))
+        basis = frame_basis(evidence, segment, tr("From the free movement"))
         draft.fits[segment] = SegmentFit.of(to_sensor, grade, basis, heading_rad)
     draft.hinges.append(hinge(motion, fore, elbow.flexion_axis, elbow.pronation_axis, float(elbow.drift_rad_s)))
     for hold in evidence.holds(["n-pose", "posture-1"]):

@@ -113,5 +113,5 @@ def hinge(motion: Motion, child: Segment, parent_axis: Array, child_axis: Array,
 
 
 def frame_basis(evidence: Evidence, segment: Segment, axis: str) -> str:
-    zero = tr("the sensor's case") if segment in evidence.mounting else tr("the held pose")
-    return tr("{axis}; zero from {zero}").format(axis=axis, zero=zero)
+    zero = tr("the sensor's placement") if segment in evidence.mounting else tr("the still pose")
+    return tr("{axis} and {zero}").format(axis=axis, zero=zero)

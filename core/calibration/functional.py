@@ -49,7 +49,7 @@ def _fit_arm(evidence: Evidence, side: Side, draft: Draft) -> None:
 
     motion = Motion.join([step.motion.of(upper, fore) for step in bending])
     frames = elbow_frames(evidence, side, flexion.direction, pronation.direction, motion)
-    axes = {upper: tr("Elbow flexion axis"), fore: tr("Pronation axis")}
+    axes = {upper: tr("From bending the elbow"), fore: tr("From turning the palm")}
     grades = _grade(evidence, upper, "elbow-flexion", flexion), _grade(evidence, fore, "pronation", pronation)
     for segment, to_sensor, grade in zip((upper, fore), frames, grades, strict=True):
         draft.fits[segment] = SegmentFit.of(to_sensor, grade, frame_basis(evidence, segment, axes[segment]))

@@ -8,6 +8,8 @@ Front. Bioeng. Biotechnol. 12, 2024; the "technical calibration" of Zabat et al.
 - The N-pose also serves to check the placement, and grades it.
 """
 
+from dataclasses import replace
+
 from ..body import Segment, list_labels
 from ..text import InputError, Notice, tr
 from .audit import case_fits, check_mountings, check_north
@@ -30,9 +32,11 @@ def fit(evidence: Evidence) -> Draft:
         tilt_deg = case_tilt_deg(evidence, evidence.neutral(segment)[0], segment)
         limit_deg = _LINED_UP_DEG[segment.trunk]
         evidence.findings.figures.append(Figure("alignment", segment, "n-pose", tilt_deg, limit_deg))
+        basis = tr("Placed by eye. Its lean of {deg:.0f}° stays in the angles, unless the limb itself leaned")
+        limbs[segment] = replace(limbs[segment], basis=basis.format(deg=tilt_deg))
         if tilt_deg > limit_deg:
             cause = tr("The {segment} sensor leans by {deg:.0f}° in the pose, and the angles will include that.")
-            remedy = tr("Line it up with the bone, or use the guided method.")
+            remedy = tr("If the limb itself lay so, enter the angles held. If not, line the sensor up with the bone.")
             notice = Notice("case-leans", cause.format(segment=segment.label, deg=tilt_deg), remedy)
             evidence.findings.warn(notice, [segment], Grade.of(tilt_deg, limit_deg, 1.5 * limit_deg))
     check_north(evidence, trunk | limbs)

@@ -104,7 +104,8 @@ def _fit_segment(
     )
     _report(evidence, segment, holds, model, rot.relative(rot.multiply(rot.about(Z, model.heading_rad), sensor), body))
     labels = [ANGLES[term.drivers[0]].label.lower() for term in skin if len(term.drivers) == 1]
-    basis = tr("{count} postures; follows {drivers}") if skin else tr("{count} postures; no skin movement found")
+    corrected = tr("From {count} postures. Corrected for the skin's movement with {drivers}")
+    basis = corrected if skin else tr("From {count} postures. No movement of the skin was found")
     basis = basis.format(count=len(holds), drivers=tr(" and ").join(labels))
     grade = Grade.of(model.residual_deg, _GOOD_RESIDUAL_DEG, 2 * _GOOD_RESIDUAL_DEG)
     evidence.findings.figures += [

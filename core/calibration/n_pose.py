@@ -10,10 +10,9 @@ Vargas-Valencia et al., "An IMU-to-Body Alignment Method Applied to Human Gait A
 - The pose may be as short as 0.5 s, be repeated, or be held with known angles, as when seated.
 """
 
-from ..text import tr
 from .audit import check_mountings, check_north
 from .evidence import Evidence
-from .pose import complete_from_pose, trunk_fits
+from .pose import complete_from_pose, pose_basis, trunk_fits
 from .result import Draft
 
 
@@ -23,4 +22,4 @@ def fit(evidence: Evidence) -> Draft:
     check_mountings(evidence)
     # The pose would fold a wrong north into the mounting unseen; only a declared mounting can expose it.
     check_north(evidence, trunk)
-    return Draft(complete_from_pose(evidence, trunk, tr("The held pose")))
+    return Draft(complete_from_pose(evidence, trunk, pose_basis()))

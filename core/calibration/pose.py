@@ -92,19 +92,34 @@ def trunk_fits(evidence: Evidence) -> dict[Segment, SegmentFit]:
                 "Check its mounting, that the person was upright, and which axis of the file's world points up."
             )
             raise InputError(message.format(segment=trunk.label, deg=tilt_deg))
-        fits[trunk] = SegmentFit.of(pose_to_sensor(evidence, trunk, {}), Grade.GOOD, tr("Levelled in the held pose"))
+        fits[trunk] = SegmentFit.of(
+            pose_to_sensor(evidence, trunk, {}), Grade.GOOD, tr("Taken as upright in the still pose")
+        )
     return fits
+
+
+def pose_basis() -> str:
+    return tr("From the still pose alone")
+
+
+def _fallback_basis() -> str:
+    return tr("Falls back to the still pose: no other step measures it")
+
+
+def rests_on_pose(fit: SegmentFit) -> bool:
+    """Whether a fit made in this language has nothing but the pose behind it."""
+    return fit.basis in (pose_basis(), _fallback_basis())
 
 
 def complete_from_pose(evidence: Evidence, fits: Fits, basis: str | None = None) -> dict[Segment, SegmentFit]:
     """Add the segments that a method left out. Unless `basis` says otherwise, that is stated as a fallback."""
     left_out = [segment for segment in evidence.segments if segment not in fits]
     if basis is None and left_out and not any(segment.side for segment in fits):
-        cause = tr("The {method} method can speak for none of these limb sensors, so all fall back to the held pose.")
+        cause = tr("The {method} method measures none of these limb sensors, so all fall back to the still pose.")
         evidence.findings.warn(
             Notice("method-unsuited", cause.format(method=evidence.method), tr("Use the guided method."))
         )
-    basis = basis or tr("Falls back to the held pose: this method cannot speak for it")
+    basis = basis or _fallback_basis()
     complete = dict(fits)
     for segment in left_out:
         # A standing leg is nearly straight and square. A hanging arm may be turned by tens of degrees.

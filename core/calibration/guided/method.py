@@ -8,7 +8,7 @@ from ... import rotations as rot
 from ...body import Segment, joint_into, list_labels
 from ...rotations import Array, Y
 from ...samples import Motion
-from ...steps import Step
+from ...steps import HELD_STEPS, Step, step_label
 from ...text import Notice, tr
 from ..audit import check_cross_talk, check_mountings, right_postures
 from ..axes import MIN_TRAVEL_DEG, movement_fault, own_axis, turned
@@ -72,7 +72,7 @@ def _report_missing(evidence: Evidence) -> None:
     for parts, wanted in _WANTED_STEPS.items():
         for side in evidence.sides_with(*parts):
             if missing := [names[0] for names in wanted if not any(evidence.has(name, side) for name in names)]:
-                cause = tr("Without these steps the result leans on the held pose, and is less certain: {steps}.")
+                cause = tr("Without these steps the result leans on the still pose, and is less certain: {steps}.")
                 notice = Notice("steps-missing", cause.format(steps=", ".join(missing)), tr("Add them if you can."))
                 evidence.findings.warn(notice)
 
@@ -106,15 +106,20 @@ def _fit_half(evidence: Evidence, segments: Sequence[Segment], holds: Sequence[H
     best = problem.unknowns.unpack(solution.parameters[None])
     draft.uncertainty_deg |= problem.uncertainty_deg(solution)
     for segment in segments:
-        used = dict.fromkeys(clue.about for clue in found if clue.segment is segment and clue.about)
         grade = Grade.of(problem.segment_sd_deg(solution, segment), _GOOD_SD_DEG, _FAIR_SD_DEG)
         heading_rad = float(rot.wrap_rad(best.heading_rad[segment] - best.heading_rad[segments[0]])[0])
-        basis = tr("Weighed from {clues}").format(clues=", ".join(used))
+        basis = _basis([clue.about for clue in found if clue.segment is segment and clue.about])
         draft.fits[segment] = SegmentFit.of(best.to_sensor[segment][0], grade, basis, heading_rad)
     _report_contradictions(evidence, found, best)
     _report_headings(evidence, {segment: draft.fits[segment].heading_deg for segment in segments[1:]})
     for child in (child for child, steps in bending.items() if steps):
         _add_hinge(evidence, bending[child], child, best, draft)
+
+
+def _basis(abouts: Sequence[str]) -> str:
+    poses = {step_label(name) for name in HELD_STEPS}
+    used = dict.fromkeys(tr("holding still") if about in poses else about for about in abouts)
+    return tr("From {clues}").format(clues=", ".join(used))
 
 
 def _made(evidence: Evidence, name: str, mover: Segment, *others: Segment) -> list[Step]:

@@ -49,7 +49,7 @@ def test_functional_finds_the_elbows_axis_under_a_turned_case_and_names_its_fall
     rig.skin = {UPPER: lambda _: [0, 25, 0]}
     analysis = analyze(rig.study(FUNCTIONAL), "functional")
     assert np.abs(list(errors_deg(analysis.trials[0].frames).values())).max() < 0.1
-    assert "Falls back to the held pose" in analysis.calibration.segments[HAND].basis
+    assert "Falls back to the still pose" in analysis.calibration.segments[HAND].basis
 
 
 def test_cross_talk_is_measured_and_lowers_the_grade():
