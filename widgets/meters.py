@@ -13,6 +13,7 @@ from .painting import LEFT, RIGHT, Canvas, draw_box, draw_text, pen, square, tex
 from .theme import Tone, colours
 
 _MOST_DOTS = 12
+_WAITING = "mdi6.timer-sand"
 
 
 def _fraction(value: float) -> float:
@@ -24,21 +25,22 @@ def repetitions_text(done: int, wanted: int | None) -> str:
 
 
 class HoldRing(Canvas):
-    """Fills while a pose is held, and shows a tick when full."""
+    """Fills while a pose is held, and shows a tick when full. Until then it holds a text, or else `icon_name`."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.progress, self.tone, self.text = 0.0, Tone.INFO, ""
+        self.icon_name = _WAITING
         self.setMinimumSize(88, 88)
         self.setAccessibleName(tr("Hold progress"))
 
     def sizeHint(self) -> QSize:
         return QSize(150, 150)
 
-    def set_progress(self, progress: float, tone: Tone = Tone.INFO, text: str = "") -> None:
-        state = (_fraction(progress), tone, text)
-        if state != (self.progress, self.tone, self.text):
-            self.progress, self.tone, self.text = state
+    def set_progress(self, progress: float, tone: Tone = Tone.INFO, text: str = "", icon_name: str = "") -> None:
+        state = (_fraction(progress), tone, text, icon_name or _WAITING)
+        if state != (self.progress, self.tone, self.text, self.icon_name):
+            self.progress, self.tone, self.text, self.icon_name = state
             self.update()
 
     def draw(self, painter: QPainter) -> None:
@@ -52,39 +54,47 @@ class HoldRing(Canvas):
             painter.setPen(pen(colour, side * 0.11))
             painter.drawArc(ring, 90 * 16, -round(self.progress * 360 * 16))
         if self.text and not full:
-            size_px = side * (0.3 if len(self.text) <= 3 else 0.15)
+            size_px = side * {1: 0.42, 2: 0.42, 3: 0.3}.get(len(self.text), 0.15)
             draw_text(painter, square(centre, side * 0.68), self.text, size_px, colours().text, bold=True)
         else:
-            name = self.tone.icon_name if self.tone in (Tone.FAIR, Tone.POOR) else "mdi6.timer-sand"
+            name = self.tone.icon_name if self.tone in (Tone.FAIR, Tone.POOR) else self.icon_name
             paint_icon(painter, square(centre, side * 0.42).toRect(), "mdi6.check-bold" if full else name, colour)
 
 
 class RepetitionCounter(Canvas):
-    """A large count, over one dot for each repetition wanted."""
+    """A large count, over one dot for each repetition wanted. A `compact` one leaves the count to a ring above it."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget | None = None, compact: bool = False) -> None:
         super().__init__(parent)
-        self.count = 0
+        self.count, self.unit, self._compact = 0, "", compact
         self.wanted: int | None = None
         self.setMinimumSize(130, 84)
+        if compact:
+            self.setFixedHeight(54)
 
     def sizeHint(self) -> QSize:
         return QSize(190, 104)
 
-    def set_count(self, done: int, wanted: int | None = None) -> None:
-        if (done, wanted) != (self.count, self.wanted):
-            self.count, self.wanted = done, wanted
+    def set_count(self, done: int, wanted: int | None = None, unit: str = "") -> None:
+        """`unit` is what is counted, if not repetitions."""
+        if (done, wanted, unit) != (self.count, self.wanted, self.unit):
+            self.count, self.wanted, self.unit = done, wanted, unit
             self.setAccessibleName(tr("Repetitions: {count}").format(count=repetitions_text(done, wanted)))
             self.update()
 
     def draw(self, painter: QPainter) -> None:
         theme, width = colours(), self.width()
-        unit = min(self.height() / 104, width / 170, 2.0)
-        top = (self.height() - 104 * unit) / 2
+        unit = 1.0 if self._compact else min(self.height() / 104, width / 170, 2.0)
+        top = (self.height() - 104 * unit) / (1 if self._compact else 2)
         colour = theme.good if self.wanted and self.count >= self.wanted else theme.accent
-        text = repetitions_text(self.count, self.wanted)
-        draw_text(painter, QRectF(0, top, width, 56 * unit), text, 46 * unit, theme.text, bold=True)
-        draw_text(painter, QRectF(0, top + 54 * unit, width, 20 * unit), tr("repetitions"), 16 * unit, theme.muted)
+        counted = self.unit or tr("repetitions")
+        if self._compact:
+            text = tr("of {wanted} {unit}").format(wanted=self.wanted, unit=counted) if self.wanted else counted
+            draw_text(painter, QRectF(0, 0, width, 28), text, 22, theme.text)
+        else:
+            text = repetitions_text(self.count, self.wanted)
+            draw_text(painter, QRectF(0, top, width, 56 * unit), text, 46 * unit, theme.text, bold=True)
+            draw_text(painter, QRectF(0, top + 54 * unit, width, 20 * unit), counted, 16 * unit, theme.muted)
         if self.wanted and self.wanted <= _MOST_DOTS:
             pitch = min(28 * unit, width / self.wanted)
             for k in range(self.wanted):

@@ -83,7 +83,7 @@ class HoldAttempt(Attempt):
         super().__init__(step, segments, from_s)
         self.memory_s = step.hold_s + 2 * _SETTLE_S
         angles_deg = {column: float(deg) for column, deg in posed(step.held_deg, step.side, seated).items()}
-        self._posture = PostureCheck(angles_deg, step.limits, body)
+        self._posture = PostureCheck(angles_deg, step.limits, body, step.at_rest)
         self._held_from_s: float | None = None
         self._patient_until_s = self._from_s + _PATIENCE_S
 

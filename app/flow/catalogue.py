@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...core.body import Segment, Side
+from ...core.checks.posture import PostureLimits
 from ...core.study import Study
 from ...core.text import InputError, tr
 from ...devices.replay import replayed_steps
@@ -10,6 +11,7 @@ from .protocol import Limb, Placement, Protocol, Scope
 from .protocol_file import ProtocolFile, build_step, placement, protocol_files, steps_for
 
 _REZERO_HOLD_S = 1.5
+_ANY_POSTURE = PostureLimits(tilt_deg=180.0, twist_deg=180.0)
 
 
 def _file(name: str) -> ProtocolFile:
@@ -44,7 +46,7 @@ def load_protocol(name: str, scope: Scope | None = None, variant: str = "") -> P
     return Protocol(
         name=name,
         title=tr(file.title),
-        summary=tr(file.summary),
+        summary=file.summary_for(scope),
         method=file.method,
         scope=scope,
         placements=tuple(placement(segment, file.places) for segment in scope.segments),
@@ -53,12 +55,19 @@ def load_protocol(name: str, scope: Scope | None = None, variant: str = "") -> P
         variants={key: tr(own.title) for key, own in variants.items() if key},
         playful=file.playful,
         trial_kind=file.trial_kind,
+        placing=tr(file.placing) if file.placing else "",
+        rounds=file.rounds,
     )
 
 
 def rezero_protocol(protocol: Protocol) -> Protocol:
     """One short N-pose, with the sensors of another protocol."""
     step = build_step("n-pose", protocol.scope, {"hold_s": _REZERO_HOLD_S})
+    usual_deg = replace(protocol, steps=(step,)).rest_deg
+    if protocol.assisted or any(deg != usual_deg.get(column, 0.0) for column, deg in protocol.rest_deg.items()):
+        # Only stillness is checked here: the re-zero itself refuses a pose unlike the person's own.
+        instruction = tr("Take up the first pose of the calibration again, exactly as it was.")
+        step = replace(step, instruction=instruction, held_deg=protocol.steps[0].held_deg, limits=_ANY_POSTURE)
     return replace(protocol, title=tr("Re-zero"), steps=(step,))
 
 

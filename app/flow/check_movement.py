@@ -3,17 +3,17 @@
 import numpy as np
 
 from ...core import rotations as rot
-from ...core.body import UPRIGHT, Segment
+from ...core.body import UPRIGHT, Segment, joint_into
 from ...core.checks.posture import SegmentState
 from ...core.checks.stillness import wander_deg
 from ...core.checks.verification import Move, Verdict, follow_move, verify
 from ...core.rotations import Array, Z
 from ...core.samples import Frames
-from ...core.text import Notice, tr
-from ...devices.movements import body_pose, period_s, posed
+from ...core.text import Notice, capitalised, tr
+from ...devices.movements import body_pose, period_s
 from ...devices.source import Prompt, Source
 from .presentation import Demonstration, all_silent, lost_sentence, whole_body
-from .protocol import Protocol
+from .protocol import Protocol, ProtocolStep
 from .view import Phase, StepOutcome, WizardView
 
 _REST_S = 0.4
@@ -21,6 +21,8 @@ _REST_DEG = 2.0
 _LEFT_POSE_DEG = 35.0
 _RESTLESS_S = 4.0  # someone with a tremor never comes to rest
 _GIVE_UP_S = 12.0  # a joint that the person cannot move must not hold up the others
+_ASSISTED_GIVE_UP_S = 20.0  # the operator has to take hold of the limb first
+_ASSISTED_SIZE = 0.5
 
 
 def _instruction(segment: Segment, seated: bool) -> str:
@@ -39,6 +41,32 @@ def _instruction(segment: Segment, seated: bool) -> str:
     return text.format(side=segment.side.label if segment.side else "")
 
 
+def _assisted_instruction(segment: Segment, seated: bool) -> str:
+    text = {
+        "upper_arm": tr("lift the whole {side} arm forwards a little, and lower it."),
+        "forearm": tr("bend the {side} elbow a little further, and bring it back."),
+        "hand": tr("bend the {side} wrist back a little, and return it."),
+        "thigh": tr("lift the {side} knee a little, and lower it.")
+        if seated
+        else tr("move the whole {side} leg forwards a little, and back."),
+        "shank": tr("straighten the {side} knee a little, and bend it.")
+        if seated
+        else tr("bend the {side} knee a little further, and bring it back."),
+        "foot": tr("lift the front of the {side} foot, and lower it."),
+    }[segment.part]
+    return tr("Do it for the patient: {move}").format(move=text.format(side=segment.side.label if segment.side else ""))
+
+
+def check_steps(protocol: Protocol) -> list[ProtocolStep]:
+    """One for each joint, in the order in which they move."""
+    words = _assisted_instruction if protocol.assisted else _instruction
+    return [
+        ProtocolStep("check-movement", capitalised(joint_into(segment).label), words(segment, protocol.scope.seated))
+        for segment in protocol.segments
+        if segment.side
+    ]
+
+
 class CheckMovement:
     """Fed calibrated frames. `findings` is empty when all is well, and says which sensors are at fault otherwise."""
 
@@ -47,11 +75,15 @@ class CheckMovement:
         self._seated = protocol.scope.seated
         self._segments = protocol.segments
         self._order = [segment for segment in protocol.segments if segment.side]
-        self._demonstrations = {own: Demonstration(own.part, own.side, self._seated) for own in self._order}
+        self._steps = check_steps(protocol)
+        self._give_up_s, size = (_ASSISTED_GIVE_UP_S, _ASSISTED_SIZE) if protocol.assisted else (_GIVE_UP_S, 1.0)
+        self._demonstrations = {
+            own: Demonstration(own.part, own.side, self._seated, protocol.rest_deg, size) for own in self._order
+        }
         self._seen: dict[Segment, Move] = {}
         self._index = 0
         self._verdict = Verdict()
-        self._resting = body_pose(posed({}, None, self._seated))
+        self._resting = body_pose(protocol.rest_deg)
         self._pose: dict[Segment, Array] = {}
         self._lost: list[Segment] = []
         self._now_s = source.now_s()
@@ -73,7 +105,7 @@ class CheckMovement:
     def view(self) -> WizardView:
         index = min(self._index, len(self._order) - 1)
         segment = self._order[index]
-        instruction = _instruction(segment, self._seated)
+        instruction = self._steps[index].instruction
         phase, sentence = (Phase.RECORDING, instruction) if self._moving else (Phase.PREPARING, tr("Relax."))
         if self.finished:
             phase = Phase.FINISHED
@@ -89,7 +121,7 @@ class CheckMovement:
             index,
             (*outcomes, *[StepOutcome.PENDING] * (len(self._order) - self._index)),
             phase,
-            tr("Check the {segment}").format(segment=segment.label),
+            self._steps[index].title,
             instruction,
             sentence,
             self._demonstrations[segment].at(shown_s),
@@ -146,7 +178,7 @@ class CheckMovement:
         self._ring, move = follow_move(frames)
         if move:
             self._seen[self._order[self._index]] = move
-        elif self._now_s - self._since_s < _GIVE_UP_S:
+        elif self._now_s - self._since_s < self._give_up_s:
             return
         self._index += 1
         self._rest()

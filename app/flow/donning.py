@@ -109,7 +109,7 @@ class Donning:
                 sentence = tr("Lay these flat and still, top up: {sensors}.").format(sensors=self._names(stray))
             return SpotResult(0.0, sentence)
         if spot.progress < 1:
-            return SpotResult(spot.progress, tr("Leave them lying still."))
+            return SpotResult(spot.progress, tr("Leave the sensors lying still, arrows pointing the same way."))
         if len(spot.heading_deg) < 2:
             return SpotResult(1.0, tr("There is nothing to compare: fewer than two sensors report a north."))
         cause = tr("{sensor} disagrees with the others about north by {deg:.0f}°.")

@@ -10,7 +10,7 @@ from ...core.body import Segment, Side, list_labels
 from ...core.checks.posture import SegmentState
 from ...core.checks.rough_body import Pose, RoughBody
 from ...core.text import tr
-from ...devices.movements import body_pose, demonstration, posed
+from ...devices.movements import Angles, body_pose, demonstration, posed
 from ...devices.source import Source
 from .attempts import Progress
 from .protocol import ProtocolStep
@@ -44,12 +44,31 @@ def whole_body(known: Pose, target: Pose) -> dict[Segment, rot.Array]:
 
 
 class Demonstration:
-    """A movement's poses, worked out a few seconds at a time: one costs almost as much as two hundred."""
+    """A movement's poses, worked out a few seconds at a time: one costs almost as much as two hundred.
 
-    def __init__(self, action: str, side: Side | None, seated: bool) -> None:
-        self._angles_deg = lambda time_s: demonstration(action, time_s, side, seated)
+    `from_deg` are the angles to start from, where those are not the movement's own, and `size` scales the swing.
+    """
+
+    def __init__(
+        self,
+        action: str,
+        side: Side | None,
+        seated: bool,
+        from_deg: Mapping[str, float] | None = None,
+        size: float = 1.0,
+    ) -> None:
+        self._usual_deg = lambda time_s: demonstration(action, time_s, side, seated)
+        self._from_deg, self._size = from_deg or {}, size
         self._batch = -1
         self._poses: Pose = {}
+
+    def _angles_deg(self, time_s: rot.Array) -> Angles:
+        start_deg = self._usual_deg(0.0)
+        moved_deg = {
+            column: self._from_deg.get(column, start_deg[column]) + self._size * (deg - start_deg[column])
+            for column, deg in self._usual_deg(time_s).items()
+        }
+        return {**self._from_deg, **moved_deg}
 
     def at(self, time_s: float) -> dict[Segment, rot.Array]:
         batch, row = divmod(round(max(0.0, time_s) * _GHOST_HZ), _GHOST_BATCH)

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from ...core.checks.movement import MovementRule
 from ...core.checks.posture import PostureLimits
 from ...core.mounting import Mounting
 from ...core.steps import HELD_STEPS, MOVING_STEPS
-from ...core.text import InputError, tr
+from ...core.text import InputError, capitalised, tr
 from ...devices.postures import posture_deg
 from ...resources import resource_path
 from .protocol import Limb, Placement, ProtocolStep, Scope
@@ -43,6 +43,24 @@ class ProtocolFile:
     hand: bool = True
     playful: bool = False
     trial_kind: str = "movement"
+    summaries: Mapping[str, str] = field(default_factory=dict)
+    placing: str = ""
+
+    def summary_for(self, scope: Scope) -> str:
+        own = [self.summaries[key] for key, applies in _cases(scope).items() if applies and key in self.summaries]
+        return tr(own[-1] if own else self.summary)
+
+
+def _cases(scope: Scope) -> dict[str, bool]:
+    """The people who can have wording of their own, and whether this is one of them. The later has the last word."""
+    legs, seated, both = scope.limb is Limb.LEG, scope.seated, scope.side is None
+    return {
+        "both": both,
+        "leg": legs,
+        "seated": seated,
+        "seated_both": seated and both,
+        "seated_leg": seated and legs,
+    }
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -94,8 +112,15 @@ def steps_for(variant: Variant, scope: Scope) -> list[ProtocolStep]:
     for entry in map(dict, variant.steps):
         limb, standing_only = entry.pop("limb", scope.limb), entry.pop("standing_only", False)
         if Limb(limb) is scope.limb and not (standing_only and scope.seated):
-            steps.append(build_step(entry.pop("step", ""), scope, entry))
+            step = build_step(entry.pop("step", ""), scope, entry)
+            # Two limbs seldom rest alike, and a step has one set of angles.
+            steps += [_for_side(step, side) for side in Side] if step.at_rest and step.side is None else [step]
     return steps
+
+
+def _for_side(step: ProtocolStep, side: Side) -> ProtocolStep:
+    text = tr("{side} side. {instruction}").format(side=side.label, instruction=step.instruction)
+    return replace(step, side=side, instruction=capitalised(text))
 
 
 def build_step(name: str, scope: Scope, overrides: Table) -> ProtocolStep:
@@ -103,15 +128,18 @@ def build_step(name: str, scope: Scope, overrides: Table) -> ProtocolStep:
         raise InputError(tr("'{name}' is not a calibration step.").format(name=name))
     library = _common("steps")
     table = {**(library["posture"] if name.startswith("posture-") else {}), **library[name], **overrides}
-    legs = scope.limb is Limb.LEG
-    for key, applies in {"leg": legs, "seated": scope.seated, "seated_leg": legs and scope.seated}.items():
+    for key, applies in _cases(scope).items():
         special = table.pop(key, {})
         table |= special if applies else {}
+    if table.get("needs_angle") and not scope.hand:  # the angle is the wrist's, which is then not measured
+        table |= {"needs_angle": False, "note": library["posture"]["note"]}
     rule = table.pop("rule", None)
     return ProtocolStep(
         name=name,
         title=tr(table.pop("title")),
-        instruction=tr(table.pop("instruction")),
+        instruction=" ".join(tr(text) for text in (table.pop("opening", ""), table.pop("instruction")) if text),
+        note=tr(table.pop("note")) if "note" in table else "",
+        unit=tr(table.pop("unit")) if "unit" in table else "",
         steady=tr(table.pop("steady")) if "steady" in table else tr("Keep going."),
         advice=tr(table.pop("advice")) if "advice" in table else "",
         side=scope.side,

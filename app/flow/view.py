@@ -72,6 +72,18 @@ class WizardView:
     can_accept: bool = False
 
     @property
+    def headline(self) -> str:
+        """The task, unless there is something more pressing to say."""
+        return self.instruction if self.phase is Phase.RECORDING else self.sentence
+
+    @property
+    def aside(self) -> str:
+        """What the headline leaves out: the task during a correction, and encouragement while all is well."""
+        if self.sentence == self.instruction or self.phase in (Phase.CAPTURED, Phase.FINISHED):
+            return ""
+        return self.sentence if self.phase is Phase.RECORDING else self.instruction
+
+    @property
     def stars(self) -> int:
         """One for each finished move, out of `len(outcomes)`."""
         return sum(outcome in (StepOutcome.PASSED, StepOutcome.ACCEPTED) for outcome in self.outcomes)

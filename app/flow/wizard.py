@@ -150,7 +150,7 @@ class Wizard:
         return tuple(entries)
 
     def warnings(self) -> tuple[Notice, ...]:
-        """The steps that were skipped, or accepted although their check failed."""
+        """The steps that were skipped, accepted although their check failed, or left without their angle."""
         accepted = tr("“{step}” was accepted although its check failed: {fault}")
         notices = [
             Notice("accepted-anyway", accepted.format(step=step.title, fault=capture.accepted_despite))
@@ -159,6 +159,12 @@ class Wizard:
         ]
         skipped = tr("“{step}” was skipped.")
         notices += [Notice("step-skipped", skipped.format(step=self._steps[k].title)) for k in sorted(self._skipped)]
+        entered = {override.step for override in self.overrides if override.action == "angles"}
+        assumed = [f"“{s.title}”" for s, _ in self._recorded() if s.needs_angle and s.name not in entered]
+        if assumed and not self.protocol.recorded:
+            cause = tr("No angle was entered for {steps}, so a full right angle is assumed.")
+            remedy = tr("If it was less, the angles will read too large: pick the step and press “Angles held…”.")
+            notices.append(Notice("angle-assumed", cause.format(steps=", ".join(assumed)), remedy))
         return tuple(dict.fromkeys(notices))
 
     def _recorded(self) -> list[tuple[ProtocolStep, _Capture]]:
@@ -184,7 +190,7 @@ class Wizard:
         body = RoughBody.of(self.protocol.mounting)
         for index in sorted(self._captures):
             step, motion = self._steps[index], self._captures[index].motion
-            if step.held and index < self._index:
+            if step.held and index < self._index and not step.at_rest:
                 held = body_pose(posed(step.held_deg, step.side, self.protocol.scope.seated))
                 return body.anchored({s: rot.mean(motion.quat[s]) for s in newest_quat(motion)}, held)
         return body

@@ -51,6 +51,12 @@ def mend(side: Side, angle: str, change_deg: float, target_deg: Mapping[str, flo
     return (tr("{request} a little.") if little else tr("{request}.")).format(request=request)
 
 
+def rests_otherwise(segment: Segment) -> str:
+    """For the operator of someone who cannot be asked to move."""
+    text = tr("If the {segment} cannot rest as the figure shows, enter the angles. If it does, check its sensor.")
+    return text.format(segment=segment.label)
+
+
 def straighten_trunk(segment: Segment, sensor_in_doubt: bool) -> str:
     if sensor_in_doubt:
         return tr("Straighten the back. If it is straight, check the {segment} sensor.").format(segment=segment.label)
@@ -67,6 +73,12 @@ def upside_down(segment: Segment) -> str:
 
 def back_to_front(segment: Segment) -> str:
     text = tr("The {segment} sensor seems to face the wrong way. Check its side, and that its top faces outwards.")
+    return text.format(segment=segment.label)
+
+
+def wrong_way_round(segment: Segment) -> str:
+    """On a level limb, gravity cannot tell a reversed arrow from a top against the skin."""
+    text = tr("The {segment} sensor seems to be the wrong way round. Check its arrow and its top.")
     return text.format(segment=segment.label)
 
 

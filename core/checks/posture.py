@@ -63,9 +63,15 @@ def _slope_deg(up: Array) -> Array:
 
 
 class PostureCheck:
-    """Compares sensors with the posture given by joint angles (by column; those not named are zero)."""
+    """Compares sensors with the posture given by joint angles (by column; those not named are zero).
 
-    def __init__(self, angles_deg: Mapping[str, float], limits: PostureLimits, body: RoughBody) -> None:
+    A limb `at_rest` is never asked to move.
+    """
+
+    def __init__(
+        self, angles_deg: Mapping[str, float], limits: PostureLimits, body: RoughBody, at_rest: bool = False
+    ) -> None:
+        self._at_rest = at_rest
         self._angles_deg = angles_deg
         self._limits = limits
         self._body = body
@@ -107,6 +113,8 @@ class PostureCheck:
             return corrections.straighten_trunk(segment, unproven)
         if tilt_deg < self._limits.tilt_deg and twist_deg > _REVERSED_DEG and not self._twists(segment.side):
             return corrections.back_to_front(segment)
+        if self._at_rest:
+            return (corrections.wrong_way_round if twist_deg > _REVERSED_DEG else corrections.rests_otherwise)(segment)
         _, angle, change_deg = min(self._explain(segment, segment.side, a, pose) for a in _SUSPECTS[segment.part])
         return corrections.mend(segment.side, angle, change_deg, self._angles_deg)
 

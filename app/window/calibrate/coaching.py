@@ -2,8 +2,7 @@
 
 from math import copysign
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from ....core.checks.posture import SegmentState
 from ....core.text import tr
@@ -14,7 +13,7 @@ from ....widgets.theme import Tone
 from ...flow.protocol import Protocol, ProtocolStep
 from ...flow.view import Phase, WizardView
 from ..figure import avatar_for, ghost_of, without
-from ..parts import Sentence, column, holder
+from ..parts import Paragraph, Sentence, column, holder
 
 PHASE_TONES = {Phase.CORRECTING: Tone.FAIR, Phase.PAUSED: Tone.POOR, Phase.CAPTURED: Tone.GOOD}
 _STATUSES = {SegmentState.RIGHT: Status.RIGHT, SegmentState.WRONG: Status.WRONG, SegmentState.MOVING: Status.MOVING}
@@ -33,18 +32,17 @@ class Coaching(QWidget):
         self.avatar = avatar_for(protocol)
         self._directing, self._oblique_deg = True, (self.avatar.view or View.OBLIQUE_RIGHT).orbit_deg
         self.avatar.view_changed.connect(self._stop_directing)
-        self.sentence = Sentence(84)
-        self.title, self.instruction = label(role=Role.HEADING, wrap=True), label(wrap=True)
-        self.ring, self.repetitions = HoldRing(), RepetitionCounter()
+        self.sentence = Sentence(92)
+        self.title, self.instruction = label(role=Role.HEADING, wrap=True), Paragraph(60)
+        self.ring, self.repetitions = HoldRing(), RepetitionCounter(compact=True)
+        self.note = label(role=Role.HINT, wrap=True)
         self.quality, self.meters = Meter(tr("In one plane")), MeterList()
-        self.instruction.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.ring.setMaximumHeight(190)
-        self.ring.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        progress = column(self.title, self.instruction)
-        progress.addStretch(1)
-        progress.addLayout(column(self.ring, self.repetitions, self.quality, self.meters), 20)
-        progress.addStretch(1)
-        progress.addWidget(label(tr("The see-through figure shows what to do."), Role.HINT, wrap=True))
+        self.ring.setMaximumHeight(200)
+        progress = column(
+            self.title, self.ring, self.repetitions, self.quality, self.meters, self.instruction, self.note
+        )
+        progress.setStretchFactor(self.ring, 4)
+        progress.setStretchFactor(self.instruction, 3)
         side = card(progress)
         side.setFixedWidth(290)
         row = QHBoxLayout()
@@ -65,19 +63,26 @@ class Coaching(QWidget):
             self._directing = True
 
     def show_view(self, view: WizardView, step: ProtocolStep | None) -> None:
+        """Without a `step`, it is the check movement."""
         self._direct_camera(step)
         lost = [segment for segment, state in view.states.items() if state is SegmentState.LOST]
         self.avatar.set_pose(without(view.live, lost))
         self.avatar.set_target(ghost_of(view))
-        # Someone on their way into a pose is not doing anything wrong.
-        judged = {} if view.phase is Phase.PREPARING else view.states
+        # Someone on their way into a pose is not doing anything wrong, and the check judges only at its end.
+        judged = {} if view.phase is Phase.PREPARING or step is None else view.states
         self.avatar.set_status({s: _STATUSES[state] for s, state in judged.items() if state in _STATUSES})
-        self.sentence.set_text(view.sentence)
+        self.sentence.set_text(view.headline)
         self.title.setText(view.title)
-        self.instruction.setText(view.instruction)
-        self.ring.set_progress(view.ring, PHASE_TONES.get(view.phase, Tone.INFO))
+        self.instruction.set_text(view.aside)
+        self.note.setText((step and step.note) or tr("The see-through figure shows what to do."))
+        self._show_progress(view, step)
+
+    def _show_progress(self, view: WizardView, step: ProtocolStep | None) -> None:
+        count = "" if view.repetitions is None or view.phase in PHASE_TONES else str(view.repetitions)
+        symbol = "" if step and step.held else "mdi6.swap-vertical"
+        self.ring.set_progress(view.ring, PHASE_TONES.get(view.phase, Tone.INFO), count, symbol)
         self.repetitions.setVisible(view.repetitions is not None)
-        self.repetitions.set_count(view.repetitions or 0, view.repetitions_needed)
+        self.repetitions.set_count(view.repetitions or 0, view.repetitions_needed, step.unit if step else "")
         self.quality.setVisible(view.repetitions is not None)
         if view.quality is None:
             self.quality.set_value(0.0)

@@ -32,7 +32,7 @@ class HeldAnglesDialog(FormDialog):
             positive, negative = angle.directions
             form.addRow(capitalised(text.format(joint=joint, positive=positive, negative=negative)), field)
         explanation = tr(
-            "If the patient cannot reach this posture, enter the angles that they do hold, by eye or by goniometer. "
+            "Enter the angles that the patient does hold, by eye or by goniometer. "
             "Otherwise the shortfall is taken for an error of the sensors."
         )
         super().__init__(parent, tr("Angles held: {step}").format(step=step_title), explanation, form)

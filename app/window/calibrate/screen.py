@@ -13,7 +13,8 @@ from ....widgets.parts import Role, label
 from ....widgets.sound import Sound, play
 from ...dialogs import confirm
 from ...flow.catalogue import load_protocol
-from ...flow.view import Phase, StepOutcome
+from ...flow.check_movement import check_steps
+from ...flow.view import Phase, StepOutcome, WizardView
 from ...jobs import Job
 from ...session.recording import Recording, Stage
 from ...session.session import Session
@@ -37,7 +38,11 @@ class CalibrateScreen(Screen):
         self._session, self._recording = session, recording
         self._job: Job | None = None
         self._heard = recording.view.captures
-        self.coaching, self.verdict, self.steps = Coaching(protocol), Verdict(recording), StepList(protocol.steps)
+        self.coaching, self.verdict = Coaching(protocol), Verdict(recording)
+        self.steps, self.checks = StepList(protocol.steps, protocol.rounds), StepList(check_steps(protocol))
+        self.checks.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.checks.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.checks.hide()
         self.game = Game(self, protocol) if protocol.playful else None
         self.seated = QCheckBox(tr("Patient is seated"))
         self.seated.setChecked(protocol.scope.seated)
@@ -47,7 +52,7 @@ class CalibrateScreen(Screen):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.coaching)
         self._pages.addWidget(self.verdict)
-        side = holder(column(self._counter, self.steps, self.seated, stretch=self.steps, spacing=6))
+        side = holder(column(self._counter, self.steps, self.checks, self.seated, spacing=6))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(12)
@@ -82,12 +87,21 @@ class CalibrateScreen(Screen):
             self.coaching.show_view(view, recording.protocol.steps[view.index] if stage is Stage.STEPS else None)
         else:
             self.verdict.refresh()
-        if stage is not Stage.CHECKING:
-            self.steps.show_outcomes(recording.outcomes, view.index if coached else None)
-        count = tr("Step {number} of {count}") if stage is Stage.STEPS else tr("Steps")
-        self._counter.setText(count.format(number=view.index + 1, count=len(view.outcomes)))
+        self._show_list(stage, view)
         if self.game:
             self.game.follow(view, stage, recording.stream.now_s)
+
+    def _show_list(self, stage: Stage, view: WizardView) -> None:
+        checking = stage is Stage.CHECKING
+        shown, hidden = (self.checks, self.steps) if checking else (self.steps, self.checks)
+        hidden.hide()
+        shown.show()
+        if checking:
+            self.checks.show_outcomes(view.outcomes, view.index)
+        else:
+            self.steps.show_outcomes(self._recording.outcomes, view.index if stage is Stage.STEPS else None)
+        counts = {Stage.STEPS: tr("Step {number} of {count}"), Stage.CHECKING: tr("Check {number} of {count}")}
+        self._counter.setText(counts.get(stage, tr("Steps")).format(number=view.index + 1, count=len(view.outcomes)))
 
     # The fit
 
@@ -131,6 +145,8 @@ class CalibrateScreen(Screen):
             if angles_deg := dialog.angles_deg():
                 self._drop_fit()
                 recording.enter_angles(index, angles_deg)
+                # The check movement and the re-zero start from the person's own pose.
+                recording.protocol = recording.protocol.with_angles(index, angles_deg)
 
         dialog.accepted.connect(enter)
         dialog.open()
@@ -200,16 +216,20 @@ class CalibrateScreen(Screen):
         accept = partial(recording.steer, lambda wizard: wizard.accept())
         skip = partial(recording.steer, lambda wizard: wizard.skip())
         pending = view.outcomes[view.index] is StepOutcome.PENDING
-        others = (*self._step_actions(), Action("skip", tr("Skip step"), "mdi6.skip-next", skip, pending, "S"))
+        redo, angles = self._step_actions()
+        angles = replace(angles, text=tr("Cannot reach the pose…"))
+        others = (Action("skip", tr("Skip step"), "mdi6.skip-next", skip, pending, "S"), *self._game_action())
         main = Action("accept", tr("Accept anyway"), "mdi6.check", accept, view.can_accept)
-        return Offer(main, (*others, *self._game_action()), self._hint_in_steps(), quiet=True)
+        if recording.protocol.assisted:  # accepting a bent limb without its angles would only lead to a refusal
+            return Offer(angles, (redo, main, *others), "" if view.phase is Phase.CORRECTING else self._hint_in_steps())
+        return Offer(main, (redo, angles, *others), self._hint_in_steps(), quiet=True)
 
     def _hint_in_steps(self) -> str:
         """Later steps are judged against the first pose, so a wrong one makes right ones look wrong."""
         view = self._recording.view
         if view.phase is Phase.CORRECTING and view.index > 0 and view.outcomes[0] is StepOutcome.ACCEPTED:
             return tr("If the figure is unlike the patient, redo step 1.")
-        return tr("Each step is captured by itself.")
+        return tr("Each step is captured automatically.")
 
     def _step_actions(self) -> tuple[Action, Action]:
         index = self.steps.currentRow()

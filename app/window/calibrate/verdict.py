@@ -8,18 +8,19 @@ from ....core.text import Notice, tr
 from ....widgets.notices import GradeBadge, NoticeBanner
 from ....widgets.parts import Role, card, label
 from ....widgets.theme import Tone
+from ...flow.advice import approximate_joints, fair_reasons
 from ...flow.titles import titled
 from ...session.recording import Recording, Stage
 from ..parts import column
 from .result import ResultTabs
 
 
-def _headline(grade: Grade) -> str:
+def _headline(calibration: Calibration) -> str:
     return {
         Grade.GOOD: tr("The calibration is good"),
-        Grade.FAIR: tr("The calibration is usable, with care"),
+        Grade.FAIR: tr("Usable, but approximate: {joints}").format(joints=approximate_joints(calibration)),
         Grade.POOR: tr("The calibration is poor: best do it again"),
-    }[grade]
+    }[calibration.grade]
 
 
 class Verdict(QWidget):
@@ -79,7 +80,7 @@ class Verdict(QWidget):
             self.grade.set_grade(calibration.grade)
         else:
             passed = Notice("check-passed", tr("Check movement passed: every sensor is in its place."))
-            self.headline.setText(_headline(calibration.grade))
+            self.headline.setText(_headline(calibration))
             self.banner.set_notices([passed] if check else [], Tone.GOOD)
             self.grade.set_grade(calibration.grade)
 
@@ -90,5 +91,6 @@ class Verdict(QWidget):
         self._calibration, self.tabs = calibration, None
         if calibration:
             warnings = [titled(notice, self._titles) for notice in calibration.warnings]
-            self.tabs = ResultTabs(calibration, (*warnings, *self._recording.step_warnings()), self._titles)
+            warnings += [*self._recording.step_warnings(), *fair_reasons(calibration)]
+            self.tabs = ResultTabs(calibration, warnings, self._titles)
             self._evidence.addWidget(self.tabs)

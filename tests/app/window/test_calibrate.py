@@ -165,10 +165,10 @@ def test_nothing_is_captured_while_another_screen_is_on_show(open_visit):
 
 def test_switching_to_seated_starts_again_with_the_seated_steps(open_visit):
     visit = open_visit("functional").to_steps()
-    standing = visit.screen.coaching.instruction.text()
+    standing = visit.screen.coaching.sentence.text()
     visit.driver.click(visit.screen.seated)
     assert visit.screen.seated.isChecked()
-    assert visit.screen.coaching.instruction.text() != standing
+    assert visit.screen.coaching.sentence.text() != standing
     visit.tour.follow_steps()
     assert len(visit.setups()) == 1
 
@@ -191,7 +191,7 @@ def test_movements_show_repetitions_and_quality(open_visit):
     visit = open_visit("functional").to_steps()
     coaching = visit.screen.coaching
     visit.driver.until(lambda: coaching.repetitions.count == 2, "two repetitions")
-    assert coaching.repetitions.isVisible()
+    assert coaching.repetitions.isVisible() and coaching.ring.text == "2"
     assert coaching.quality.value == pytest.approx(1, abs=0.3)
 
 
@@ -267,3 +267,26 @@ def test_the_check_movement_waits_for_a_person_who_still_holds_the_last_pose(ope
     visit.driver.wait(3)
     visit.tour.check_movement()
     assert visit.recording.check.findings == ()
+
+
+def test_the_check_movement_has_its_own_list_and_count(open_visit):
+    visit = open_visit().to_result()
+    visit.driver.act("check")
+    visit.driver.until(lambda: visit.recording.view.index == 1, "the second joint")
+    visit.driver.settle()
+    assert visit.screen.checks.isVisible() and not visit.screen.steps.isVisible()
+    assert visit.screen.checks.currentItem().text() == "2. Right elbow"
+    assert "Check 2 of 3" in [label.text() for label in visit.screen.findChildren(QLabel)]
+
+
+def test_under_manual_a_bent_limb_leads_to_its_angles_and_the_check_starts_from_them(open_visit):
+    visit = open_visit("manual").to_steps()
+    visit.person.hold_wrong({"elbow_flexion_deg": 70})
+    visit.driver.until(lambda: "enter the angles" in visit.screen.coaching.sentence.text(), "the way out")
+    assert visit.window.bar.main.text() == "Cannot reach the pose…"
+    visit.driver.act("angles")
+    visit.dialog().fields["elbow_flexion_deg"].setValue(70)
+    visit.driver.click(visit.dialog().ok)
+    visit.tour.follow_steps()
+    assert visit.recording.outcomes == (StepOutcome.PASSED,)
+    assert visit.recording.protocol.rest_deg["right_elbow_flexion_deg"] == 70
