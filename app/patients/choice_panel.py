@@ -71,11 +71,12 @@ class ChoicePanel(QWidget):
         self.hand.setToolTip(tr("Needs a sensor on the hand"))
         self.hand.clicked.connect(lambda on: self._change_scope(hand=on))
         self.seated = QCheckBox(tr("Seated"))
-        self.seated.setToolTip(tr("For a person who cannot stand"))
+        self.seated.setToolTip(tr("Calibrate sitting down, for a person who cannot stand or stand still"))
         self.seated.clicked.connect(lambda on: self._change_scope(seated=on))
         self.protocol = named(QComboBox(), tr("Calibration"))
         self.protocol.activated.connect(lambda: self._change(Choice(self.protocol.currentData(), self.choice.scope)))
         self.variant = named(QComboBox(), tr("Variant of the calibration"))
+        self._variant_label = label(tr("Poses"), Role.HINT)
         self.variant.activated.connect(lambda: self._change(replace(self.choice, variant=self.variant.currentData())))
         self.summary = label(wrap=True)
         self.needs = label(role=Role.HINT, wrap=True)
@@ -102,7 +103,13 @@ class ChoicePanel(QWidget):
         layout.addWidget(label(tr("Side"), Role.HINT))
         layout.addLayout(sides)
         layout.addLayout(options)
-        for widget in (label(tr("Calibration"), Role.HINT), self.protocol, self.variant, self.summary, self.needs):
+        variant = QHBoxLayout()
+        variant.addWidget(self._variant_label)
+        variant.addWidget(self.variant, 1)
+        layout.addWidget(label(tr("Calibration"), Role.HINT))
+        layout.addWidget(self.protocol)
+        layout.addLayout(variant)
+        for widget in (self.summary, self.needs):
             layout.addWidget(widget)
         layout.addStretch()
 
@@ -119,13 +126,11 @@ class ChoicePanel(QWidget):
         titles = {key: load_protocol(key, scope).title for key in _KINDS[name].protocols(name == _CHILD)}
         _fill(self.protocol, titles, choice.protocol)
         _fill(self.variant, protocol.variants, protocol.variant)
-        self.variant.setVisible(len(protocol.variants) > 1)
+        for widget in (self._variant_label, self.variant):
+            widget.setVisible(len(protocol.variants) > 1)
         self.summary.setText(protocol.summary)
-        self.needs.setText(
-            tr("{count} sensors, about {seconds} s to calibrate.").format(
-                count=len(protocol.segments), seconds=5 * max(1, round(protocol.duration_s / 5))
-            )
-        )
+        needs = tr("{count} sensors, about {time} to calibrate.")
+        self.needs.setText(needs.format(count=len(protocol.segments), time=_rough_time(protocol.duration_s)))
 
     def _pick_kind(self, name: str) -> None:
         old, kind = self.choice, _KINDS[name]
@@ -146,6 +151,14 @@ class ChoicePanel(QWidget):
     def _change(self, choice: Choice) -> None:
         self.set_choice(choice)
         self.changed.emit()
+
+
+def _rough_time(duration_s: float) -> str:
+    """To five seconds, or from a minute on to half a minute."""
+    if (seconds := 5 * max(1, round(duration_s / 5))) < 60:
+        return tr("{seconds} s").format(seconds=seconds)
+    minutes, half = divmod(round(duration_s / 30), 2)
+    return tr("{minutes} min").format(minutes=f"{minutes}{'½' * half}")
 
 
 def _fill(box: QComboBox, titles: Mapping[str, str], current: str) -> None:

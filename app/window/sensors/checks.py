@@ -68,7 +68,7 @@ class ReadinessList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        unknown = {"gyroscope": tr("Not yet seen at rest")}
+        unknown = {"gyroscope": tr("To test, lay them still"), "own_calibration": tr("Not reported: that is fine")}
         self.checks = {kind: _Check(title, unknown.get(kind, tr("Not reported"))) for kind, title in _titles().items()}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)

@@ -1,10 +1,11 @@
 """Connect the sensors, put each in its place, and see that they are fit."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget
 
 from ....core.body import Segment
 from ....core.text import Notice, capitalised, tr
@@ -16,6 +17,7 @@ from ....widgets.sound import Sound, play
 from ...dialogs import confirm
 from ...flow.donning import SpotResult
 from ...jobs import Job
+from ...session.fitter import FITTER
 from ...session.health import is_sending, own_problems
 from ...session.libraries import load_libraries
 from ...session.session import Session
@@ -23,6 +25,7 @@ from ...store.health import low_space
 from ..parts import column, holder
 from ..screen import Action, Offer, Page, Screen
 from .checks import Headline, ReadinessList, readiness_notices
+from .laid_out import LaidOut
 from .table import SensorTable
 
 
@@ -35,15 +38,16 @@ class SensorsScreen(Screen):
         self._placements = {placement.segment: placement for placement in session.protocol.placements}
         self.shown = session.protocol.segments[0]
         self._awaited: Segment | None = None
-        self._spot_checking = False
+        self._spot_checking = self._spot_done = False
         self._space_notice: Notice | None = None
         self.body, self.table, self.banner = BodyMap(), SensorTable(session.protocol.segments), NoticeBanner()
         self.readiness, self.headline = ReadinessList(), Headline()
         self.place_title = label(role=Role.HEADING, wrap=True)
         self.place_text, self.place_sensor = label(wrap=True), label(role=Role.HINT, wrap=True)
-        self.ignore_magnetometer = QCheckBox(tr("Ignore the magnetometers"))
+        self.ignore_magnetometer = QCheckBox(tr("Much steel nearby: ignore the magnetometers"))
+        self.laid_out, self._pictures = LaidOut(len(self._placements)), QStackedWidget()
         self._lay_out()
-        Job(lambda _: load_libraries(session.protocol.method)).start()
+        Job(lambda _: (load_libraries(), FITTER.prepare(session.protocol.method))).start()
         self.body.segment_clicked.connect(self._pick)
         self.table.placed.connect(self._assign)
         self.table.blink_wanted.connect(session.source.identify)
@@ -54,7 +58,9 @@ class SensorsScreen(Screen):
         self.place_text.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.place_text.setMinimumHeight(3 * self.place_text.fontMetrics().lineSpacing())
         words = card(column(self.place_title, self.place_text, self.place_sensor, spacing=4))
-        picture = holder(column(self.body, words, stretch=self.body))
+        self._pictures.addWidget(self.body)
+        self._pictures.addWidget(self.laid_out)
+        picture = holder(column(self._pictures, words, stretch=self._pictures))
         picture.setMaximumWidth(360)
         advice = tr(
             "For rooms with much steel. It needs sensors that send raw data. Headings then drift slowly, so re-zero "
@@ -128,7 +134,7 @@ class SensorsScreen(Screen):
     def _start_spot_check(self) -> None:
         with self._session.donning() as donning:
             donning.start_spot_check()
-        self._awaited, self._spot_checking = None, True
+        self._awaited, self._spot_checking, self._spot_done = None, True, False
 
     def _stop_spot_check(self) -> None:
         if self._spot_checking:
@@ -167,7 +173,12 @@ class SensorsScreen(Screen):
             self.headline.say(self._shake_sentence(self._awaited))
         else:
             self.headline.say(self._next()[0])
-        self._show_places()
+        self._spot_done = bool(spot and spot.done)
+        self._pictures.setCurrentWidget(self.laid_out if self._spot_checking else self.body)
+        if self._spot_checking:
+            self._explain_spot_check()
+        else:
+            self._show_places()
         connecting = any(status.link is Link.CONNECTING for status in statuses.values())
         self.banner.set_notices([*self._problems(spot), *([] if connecting else readiness_notices(judged))])
 
@@ -182,6 +193,11 @@ class SensorsScreen(Screen):
         own = own_problems(session.statuses.values())
         space = [self._space_notice] if self._space_notice else []
         return [*session.source.problems(), *own, *(spot.notices if spot else ()), *space]
+
+    def _explain_spot_check(self) -> None:
+        self.place_title.setText(tr("Check north"))
+        self.place_text.setText(tr("Side by side on a wooden table, tops up, all arrows pointing the same way."))
+        self.place_sensor.setText(tr("Away from steel and electronics"))
 
     def _show_places(self) -> None:
         statuses = self._session.statuses
@@ -206,7 +222,10 @@ class SensorsScreen(Screen):
         if self._spot_checking:
             again = Action("spot-check", tr("Check again"), "mdi6.refresh", self._start_spot_check)
             done = Action("spot-done", tr("Close the check"), "mdi6.check", self._stop_spot_check)
-            return Offer(done, (again,), tr("Sensors that lie alike should report the same north."))
+            hint = tr("Sensors that lie alike should report the same north.")
+            if self._spot_done:
+                return Offer(done, (again,), hint)
+            return Offer(replace(done, text=tr("Stop the check"), icon_name="mdi6.stop"), hint=hint, quiet=True)
         if self._awaited:
             stop = Action("stop-shake", tr("Stop assigning"), "mdi6.stop", partial(self._ask_shake, None))
             return Offer(stop, hint=tr("The picture shows where the shaken sensor goes."), quiet=True)
@@ -247,7 +266,7 @@ class SensorsScreen(Screen):
         hint = tr("The game opens in full screen; Esc closes it.") if session.protocol.playful else ""
         if session.protocol.recorded:
             return tr("The recorded sensors are ready."), start, hint
-        return tr("Check that each sensor sits as shown, then start."), start, hint
+        return session.protocol.placing or tr("Check that each sensor sits as shown, then start."), start, hint
 
     def _towards_ready(self, start: Action) -> tuple[str, Action, str]:
         session = self._session

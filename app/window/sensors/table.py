@@ -16,7 +16,7 @@ from ...flow.readiness import is_fresh
 from ..parts import column, holder, scrolling
 
 _NAME_PX = 96
-_WIDTHS_PX = (176, 130, 58, 62, 46, 40, 40)  # of the columns after the name
+_WIDTHS_PX = (176, 130, 58, 62, 46, 40, 46)  # of the columns after the name
 
 
 def _row_layout(cells: Sequence[QWidget]) -> QHBoxLayout:
@@ -59,7 +59,7 @@ class SensorRow(QWidget):
         self.place = _PlaceBox()
         self.place.setAccessibleName(tr("Place"))
         self.place.setMaxVisibleItems(len(self._places))
-        self.place.addItems([tr("Not placed"), *(capitalised(segment.label) for segment in segments)])
+        self.place.addItems([tr("Not assigned"), *(capitalised(segment.label) for segment in segments)])
         self.place.activated.connect(lambda index: table.placed.emit(sensor, self._places[index]))
         self.blink = button("", Role.QUIET, "mdi6.lightbulb-on-outline", lambda: table.blink_wanted.emit(sensor))
         self.unlink = button("", Role.QUIET, "mdi6.link-variant-off", lambda: table.link_wanted.emit(sensor, False))
@@ -101,7 +101,8 @@ class SensorTable(QWidget):
         super().__init__()
         self.rows: dict[str, SensorRow] = {}
         self._segments = segments
-        titles = (tr("Sensor"), tr("Place"), tr("State"), tr("Battery"), tr("Rate"), tr("Loss"), "", "")
+        titles = (tr("Sensor"), tr("Place"), tr("State"), tr("Battery"), tr("Rate"), tr("Loss"))
+        titles += (tr("Blink"), tr("Unlink"))
         self._empty = label(tr("Looking for sensors. Switch them on, or plug them in."), Role.HINT, wrap=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._empty.setMinimumHeight(80)

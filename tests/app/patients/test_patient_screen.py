@@ -201,3 +201,9 @@ def test_a_damaged_store_is_set_aside_only_if_the_operator_says_so(qtbot, data_f
     with open_answering(qtbot, "Start with no patients")[0] as store:
         assert store.patients() == []
     assert [path.read_text() for path in data_folder.glob("*replaced*.sqlite")] == ["damaged" * 50]
+
+
+@pytest.mark.parametrize(("name", "time"), [("guided", "35 s"), ("multi-posture", "2½ min")])
+def test_a_long_calibration_is_timed_in_minutes(screen, name, time):
+    screen.choices.set_choice(Choice(name))
+    assert screen.choices.needs.text() == f"4 sensors, about {time} to calibrate."

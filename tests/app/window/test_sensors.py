@@ -107,7 +107,12 @@ def test_a_click_on_the_body_explains_that_place(open_visit):
 def test_the_spot_check_says_whether_the_sensors_agree(open_visit):
     visit = open_visit()
     visit.driver.act("spot-check")
+    visit.driver.until(lambda: visit.screen.headline.ring.progress > 0.3, "the sensors lying still")
+    assert "arrows pointing the same way" in visit.screen.headline.sentence.text()
+    assert visit.screen.laid_out.isVisible() and not visit.screen.body.isVisible()
+    assert visit.window.bar.main.text() == "Stop the check"
     visit.driver.until(lambda: "about north" in visit.screen.headline.sentence.text(), "the verdict")
+    assert visit.window.bar.main.text() == "Close the check"
     visit.driver.act("spot-done")
     assert visit.driver.offers("shake")
 
