@@ -28,7 +28,7 @@ class Aligner:
 
     The clock ticks at `start_s + k / rate_hz`. A sensor that falls silent holds up the others for one short gap and is
     then left empty. A sensor without orientation is fused; one without a gyroscope has its orientation differenced.
-    The result does not depend on how time is cut into blocks.
+    The result does not depend on how time is cut into blocks. Without `with_gyr`, it has no angular velocities.
     """
 
     def __init__(
@@ -39,6 +39,7 @@ class Aligner:
         *,
         use_magnetometer: bool = True,
         slowest_hz: float | None = None,
+        with_gyr: bool = True,
     ) -> None:
         self._rate_hz = rate_hz
         self._start_s = start_s
@@ -51,7 +52,8 @@ class Aligner:
         self._unanchored: set[Segment] = set()
         # A column for each sample: time, orientation and angular velocity. The first lies before the next tick.
         # NumPy works several times faster along such long rows than along rows of four.
-        self._held = {segment: np.array([[start_s - 1e6, *[np.nan] * 7]]).T for segment in segments}
+        self._height = _GYR.stop if with_gyr else _QUAT.stop
+        self._held = {segment: np.array([[start_s - 1e6, *[np.nan] * (self._height - 1)]]).T for segment in segments}
 
     def push(self, samples: Mapping[Segment, Samples]) -> Motion:
         self.take(samples)
@@ -81,9 +83,10 @@ class Aligner:
         if quat is None:
             return
         old = self._held[segment].shape[1]
-        held = np.empty((8, old + len(block)))
+        held = np.empty((self._height, old + len(block)))
         held[:, :old], held[_TIME, old:], held[_QUAT, old:] = self._held[segment], block.time_s, quat.T
-        held[_GYR, old:] = np.nan if block.gyr_rad_s is None else block.gyr_rad_s.T
+        if self._height == _GYR.stop:
+            held[_GYR, old:] = np.nan if block.gyr_rad_s is None else block.gyr_rad_s.T
         usable = is_unit(held[_QUAT, old:].T) & (block.time_s > held[_TIME, old - 1])
         if not usable.all():
             held = held.compress(np.concatenate([np.ones(old, dtype=bool), usable]), axis=1)
@@ -102,7 +105,7 @@ class Aligner:
         stop = max(self._next_tick, floor((until_s + self._tolerance_s - self._start_s) * self._rate_hz) + 1)
         time_s = self._start_s + np.arange(self._next_tick, stop) / self._rate_hz
         self._next_tick = stop
-        values, after = (np.empty((len(self._held), 8, len(time_s))) for _ in range(2))
+        values, after = (np.empty((len(self._held), self._height, len(time_s))) for _ in range(2))
         if len(time_s):
             lookup_s = time_s + self._tolerance_s
             for k, (segment, held) in enumerate(self._held.items()):
@@ -116,12 +119,12 @@ class Aligner:
         return Motion(
             time_s,
             dict(zip(self._held, quat, strict=True)),
-            dict(zip(self._held, gyr_rad_s, strict=True)),
+            dict(zip(self._held, gyr_rad_s, strict=True)) if self._height == _GYR.stop else {},
             frozenset(self._unanchored),
         )
 
     def _interpolate(self, time_s: Array, before: Array, after: Array) -> None:
-        """Move `before` on to the ticks, using up `after`. Both are (sensors, 8, ticks)."""
+        """Move `before` on to the ticks, using up `after`. Both are (sensors, channels, ticks)."""
         since_s = time_s - before[:, _TIME]
         off_tick = since_s > self._tolerance_s
         if off_tick.any():

@@ -227,10 +227,10 @@ def track(
     corrections_rad, slews_rad_s = [tracker.correction_rad], [tracker.slew_rad_s]
     if len(ticks):
         hinge = tracker.hinge
-        u = rot.rotate(sensor_quat[joint_into(hinge.child).parent][ticks], np.array(hinge.parent_axis)).tolist()
-        v = rot.rotate(sensor_quat[hinge.child][ticks], np.array(hinge.child_axis)).tolist()
-        for (ux, uy, uz), (vx, vy, vz) in zip(u, v, strict=True):
-            tracker.tick(ux * vx + uy * vy, uy * vx - ux * vy, uz * vz)
+        ux, uy, uz = rot.rotate(sensor_quat[joint_into(hinge.child).parent][ticks], np.array(hinge.parent_axis)).T
+        vx, vy, vz = rot.rotate(sensor_quat[hinge.child][ticks], np.array(hinge.child_axis)).T
+        for terms in np.array([ux * vx + uy * vy, uy * vx - ux * vy, uz * vz]).T.tolist():
+            tracker.tick(*terms)
             corrections_rad.append(tracker.correction_rad)
             slews_rad_s.append(tracker.slew_rad_s)
     return corrections_rad, slews_rad_s

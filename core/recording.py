@@ -1,7 +1,8 @@
 """One recording of a study, made ready for the pipeline: checked, fused where need be, and on its own clock."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from math import ceil
 
 import numpy as np
@@ -18,6 +19,27 @@ from .text import InputError, Notice, tr
 _BLOCK_ROWS = 4096  # bounds the memory, and stays in the processor's cache
 _SLOW_HZ = 15.0
 _SAME_POSE_DEG = 35.0
+
+
+def _pieces(ticks: range) -> Iterator[range]:
+    return (ticks[start : start + _BLOCK_ROWS] for start in range(0, len(ticks), _BLOCK_ROWS))
+
+
+class _OnDemand(Mapping[Segment, Array]):
+    """Arrays that are computed when the first is asked for."""
+
+    def __init__(self, segments: Sequence[Segment], compute: Callable[[], Mapping[Segment, Array]]) -> None:
+        self._segments = segments
+        self._arrays = cache(compute)
+
+    def __getitem__(self, segment: Segment) -> Array:
+        return self._arrays()[segment]
+
+    def __iter__(self) -> Iterator[Segment]:
+        return iter(self._segments)
+
+    def __len__(self) -> int:
+        return len(self._segments)
 
 
 class Recording:
@@ -88,22 +110,28 @@ class Recording:
         return range(*(ceil(time_s * self._rate_hz - 0.01) for time_s in (from_s, to_s)))
 
     def blocks(self, from_s: float, to_s: float) -> Iterator[Motion]:
-        """The motion between two times, in pieces of bounded size."""
-        ticks = self.ticks(from_s, to_s)
-        margin_s = 2 * max_gap_s(self._slowest_hz)
-        for start in ticks[::_BLOCK_ROWS]:
-            count = min(_BLOCK_ROWS, ticks.stop - start)
-            start_s = self._zero_s + start / self._rate_hz
-            end_s = start_s + count / self._rate_hz
-            aligner = Aligner(self.segments, self._rate_hz, start_s, slowest_hz=self._slowest_hz)
-            aligner.take(
-                {s: own[between(own.time_s, start_s - margin_s, end_s + margin_s)] for s, own in self._samples.items()}
-            )
-            block = aligner.flush(end_s - 0.5 / self._rate_hz)
-            yield replace(block, time_s=np.arange(start, start + count) / self._rate_hz, unanchored=self.unanchored)
+        """The motion between two times, in pieces of bounded size.
+
+        The pipeline looks at angular velocities only where an orientation jumps, so they are aligned on demand.
+        """
+        for ticks in _pieces(self.ticks(from_s, to_s)):
+            later = _OnDemand(self.segments, lambda ticks=ticks: self._aligned(ticks).gyr_rad_s)
+            yield replace(self._aligned(ticks, with_gyr=False), gyr_rad_s=later)
 
     def motion(self, from_s: float, to_s: float) -> Motion:
-        return Motion.join(list(self.blocks(from_s, max(to_s, from_s + 1.5 / self._rate_hz))))
+        ticks = self.ticks(from_s, max(to_s, from_s + 1.5 / self._rate_hz))
+        return Motion.join([self._aligned(piece) for piece in _pieces(ticks)])
+
+    def _aligned(self, ticks: range, with_gyr: bool = True) -> Motion:
+        margin_s = 2 * max_gap_s(self._slowest_hz)
+        start_s = self._zero_s + ticks.start / self._rate_hz
+        end_s = start_s + len(ticks) / self._rate_hz
+        aligner = Aligner(self.segments, self._rate_hz, start_s, slowest_hz=self._slowest_hz, with_gyr=with_gyr)
+        aligner.take(
+            {s: own[between(own.time_s, start_s - margin_s, end_s + margin_s)] for s, own in self._samples.items()}
+        )
+        block = aligner.flush(end_s - 0.5 / self._rate_hz)
+        return replace(block, time_s=np.arange(ticks.start, ticks.stop) / self._rate_hz, unanchored=self.unanchored)
 
     def share_north(self, n_pose: Mapping[Segment, Array]) -> None:
         """Tie headings that have no north to another recording's, by taking this one to start in that one's N-pose."""
