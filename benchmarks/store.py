@@ -14,6 +14,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import QEvent, QObject, QTimer
 
 from limbwise.app.store import Store
 from limbwise.app.store.recorder import WRITE_EVERY_S
@@ -76,6 +77,21 @@ def size_mb(folder: Path) -> float:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
 
 
+class _FirstPaint(QObject):
+    """Notes when the frame in which a widget first appears is complete."""
+
+    def __init__(self, widget: QObject) -> None:
+        super().__init__()
+        self.at_s = 0.0
+        widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint:
+            watched.removeEventFilter(self)
+            QTimer.singleShot(0, lambda: setattr(self, "at_s", time.perf_counter()))
+        return False
+
+
 def review(folder: Path) -> None:
     """From the click on the Patient screen to the picture of the whole trial."""
     from PySide6.QtWidgets import QApplication
@@ -99,6 +115,7 @@ def review(folder: Path) -> None:
         window.patients.content.visit_opened.emit(store.visits(store.patients()[0].id)[0].id)
         screen = window.current.content
         screen.loaded.connect(lambda: QApplication.exit())
+        painted = _FirstPaint(screen.preview.player.plot)
         QApplication.exec()
         window.repaint()
         took_s, cpu_s = time.perf_counter() - began_s, time.process_time() - cpu_s
@@ -106,7 +123,8 @@ def review(folder: Path) -> None:
     if not screen.ready:
         sys.exit(screen.problem)
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    print(f"{took_s:.1f} s to the first picture ({cpu_s:.1f} s of processor time), peak memory {peak_mb:.0f} MB")
+    start = f"its start can be played after {painted.at_s - began_s:.1f} s; " if painted.at_s else ""
+    print(f"{start}all of it after {took_s:.1f} s ({cpu_s:.1f} s of processor time); peak memory {peak_mb:.0f} MB")
 
 
 def main() -> None:

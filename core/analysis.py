@@ -7,8 +7,9 @@ from . import rotations as rot
 from .calibration import calibrate
 from .calibration.result import Calibration
 from .recording import Recording
+from .samples import Frames
 from .steps import NEUTRAL_STEPS, Step
-from .study import Study
+from .study import Study, Trial
 from .text import InputError, Notice, tr
 from .trial_run import TrialResult, TrialRun, trial_limits_s
 
@@ -30,10 +31,12 @@ def analyze(
     *,
     calibration: Calibration | None = None,
     progress: Callable[[float], None] | None = None,
+    so_far: Callable[[Trial, Frames], None] | None = None,
 ) -> Analysis:
     """Calibrate, unless a calibration is given, and compute every trial. Raises `InputError`.
 
-    `progress` is told the fraction done, and may raise to cancel.
+    `progress` is told the fraction done, and may raise to cancel. Just before that, `so_far` is shown each trial of the
+    present recording that has begun, with its frames up to there.
     """
     recordings = open_recordings(study)
     steps = _steps(study, recordings)
@@ -44,6 +47,9 @@ def analyze(
             run = TrialRun(recording, calibration, list(trials.values()), study.rezeros)
             ends_s = [float(step.motion.time_s[-1]) for step in steps if step.recording == recording.name]
             for fraction in run.advance(max(ends_s, default=None)):
+                if so_far:
+                    for trial, frames in run.so_far():
+                        so_far(trial, frames)
                 if progress:
                     progress((done + fraction) / len(recordings))
             results.update(zip(trials, run.results(), strict=True))

@@ -87,6 +87,12 @@ class TrialRun:
             for k in (k for k in inside if self._limits_s[k][1] == to_s):
                 self._warnings[k] += pipeline.warnings()
 
+    def so_far(self) -> Iterator[tuple[Trial, Frames]]:
+        """The trials that have begun, with the frames that are computed."""
+        for trial, sheet in zip(self._trials, self._frames, strict=True):
+            if sheet.filled:
+                yield trial, sheet.frames[: sheet.filled]
+
     def _rezero(self, pipeline: Pipeline, limits_s: tuple[float, float], inside: Sequence[int]) -> None:
         before = pipeline.warnings()
         try:

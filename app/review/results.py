@@ -19,6 +19,7 @@ from ..store import Patient, Setup, Store, StoredTrial, Visit
 _LOADED, _ANALYSED = 0.25, 0.9  # rough shares of the time
 
 Chore = Callable[[], None]
+SoFar = Callable[[StoredTrial, Frames], None]
 
 
 @dataclass(frozen=True)
@@ -46,16 +47,21 @@ class VisitResults:
 
 
 def visit_results(
-    store: Store, visit_id: int, progress: Progress = lambda _: None, later: Callable[[Chore], None] = call
+    store: Store,
+    visit_id: int,
+    progress: Progress = lambda _: None,
+    later: Callable[[Chore], None] = call,
+    so_far: SoFar | None = None,
 ) -> VisitResults:
-    """`later` is handed the writing of the cache, for a caller that would rather show the results first."""
+    """For a caller in a hurry: `later` is handed the writing of the cache, and `so_far` is as in `analyze`."""
     visit = store.visit(visit_id)
     setups = [setup for setup in store.setups(visit_id) if setup.trials]
     trials: list[Measured] = []
     outcomes, failures = [], []
     for index, setup in enumerate(setups):
         try:
-            whole = setup_outcome(store, setup, share(progress, index / len(setups), (index + 1) / len(setups)), later)
+            part = share(progress, index / len(setups), (index + 1) / len(setups))
+            whole = setup_outcome(store, setup, part, later, so_far)
         except InputError as error:
             problem = with_titles(str(error))
             trials += [Measured(stored, setup, None, None, problem) for stored in setup.trials]
@@ -68,11 +74,13 @@ def visit_results(
     return VisitResults(store.patient(visit.patient_id), visit, tuple(trials), outcome)
 
 
-def setup_outcome(store: Store, setup: Setup, progress: Progress, later: Callable[[Chore], None] = call) -> Outcome:
+def setup_outcome(
+    store: Store, setup: Setup, progress: Progress, later: Callable[[Chore], None] = call, so_far: SoFar | None = None
+) -> Outcome:
     """Raises `InputError` if the set-up's method cannot use its steps."""
     analysis = _cached(store, setup)
     if analysis is None:
-        analysis = _analysis(store, setup, progress)
+        analysis = _analysis(store, setup, progress, so_far)
         if all(notice.code != "damaged-samples" for notice in analysis.warnings):  # the disk may yet read them
             later(partial(_keep, store, setup, analysis))
     progress(_ANALYSED)
@@ -92,12 +100,13 @@ def _outcome(analysis: Analysis) -> Outcome:
     return evaluate(replace(analysis, calibration=fit, warnings=tuple(map(titled, analysis.warnings))))
 
 
-def _analysis(store: Store, setup: Setup, progress: Progress) -> Analysis:
+def _analysis(store: Store, setup: Setup, progress: Progress, so_far: SoFar | None) -> Analysis:
+    stored = {one.trial: one for one in setup.trials}
     study = store.study(setup, lean=True)
     progress = share(progress, _LOADED, _ANALYSED)
     progress(0.0)
     try:
-        return analyze(study, progress=progress)
+        return analyze(study, progress=progress, so_far=so_far and (lambda trial, part: so_far(stored[trial], part)))
     except InputError as error:
         if not setup.calibration or setup.calibration["method"] != study.method:
             raise

@@ -31,6 +31,7 @@ from .gait_tab import GaitTab
 from .history import patient_history
 from .methods_tab import MethodsTab
 from .play_tab import PlayTab
+from .preview import Preview
 from .progress_tab import ProgressTab
 from .quality_tab import QualityTab
 from .ranges_tab import RangesTab, SidesTab
@@ -55,6 +56,8 @@ class ReviewScreen(QWidget):
         self.problem = ""
         self.waiting = Waiting()
         self.waiting.action.clicked.connect(self._stop_or_retry)
+        self.preview = Preview(store)
+        self.preview.cancel.clicked.connect(self._stop_or_retry)
         self._content = QWidget()
         self.banner = NoticeBanner()
         self.banner.action_clicked.connect(lambda: self.tabs.setCurrentWidget(self.quality))
@@ -65,6 +68,7 @@ class ReviewScreen(QWidget):
         layout.addWidget(self._build_tabs(), 1)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.waiting)
+        self._pages.addWidget(self.preview)
         self._pages.addWidget(self._content)
         self.show_visit(None)
 
@@ -140,16 +144,25 @@ class ReviewScreen(QWidget):
             self._fail(tr("Nothing to review yet. Record a trial, or open an earlier visit from the Patient screen."))
             return
 
+        begun = self.preview.begun
+
         def work(progress: Progress) -> tuple[VisitResults, References, list[Chore]]:
             chores: list[Chore] = []
-            return visit_results(store, visit_id, progress, chores.append), clinic_references(store), chores
+            begun.seated = bool(store.visit(visit_id).choice.get("seated"))
+            return visit_results(store, visit_id, progress, chores.append, begun.take), clinic_references(store), chores
 
         self.waiting.say(tr("Computing the angles…"), tr("Cancel"), working=True)
         job = Job(work, self)
-        job.progressed.connect(self.waiting.advance)
+        job.progressed.connect(self._advance)
         job.done.connect(lambda result: self._show_results(*result))
         job.refused.connect(lambda message: self._fail(message, tr("Try again")))
         self._jobs.append(job.start())
+
+    def _advance(self, done: float) -> None:
+        self.waiting.advance(done)
+        self.preview.advance(done)
+        if self.preview.showing:
+            self._pages.setCurrentWidget(self.preview)
 
     def _release(self) -> None:
         """Two long visits must never be in memory at once."""
@@ -161,10 +174,15 @@ class ReviewScreen(QWidget):
         self.player.release()
         self.ranges.release()
         self.methods.show_trial(None)
+        self._wait()
+
+    def _wait(self) -> None:
+        self.preview.reset(self._trial_id)
         self._pages.setCurrentWidget(self.waiting)
 
     def _fail(self, problem: str, action: str = "") -> None:
         self.problem = problem
+        self._wait()
         self.waiting.say(problem, action)
         self.loaded.emit()
 
@@ -191,7 +209,10 @@ class ReviewScreen(QWidget):
             self.trial.addItems([trial_title(one.stored) for one in results.trials])
             self.trial.setCurrentIndex(ids.index(self._trial_id) if self._trial_id in ids else 0)
         self._show_trial()
+        if (sought_s := self.preview.sought_s(self._trial_id)) is not None:
+            self.player.seek(sought_s)
         self._pages.setCurrentWidget(self._content)
+        self.preview.reset()
         self._load_history(results)
         Job(lambda _: [chore() for chore in chores]).start()
         self.loaded.emit()
@@ -218,7 +239,8 @@ class ReviewScreen(QWidget):
         if whole and own and results.outcome:
             warnings = tuple(dict.fromkeys((*own.warnings, *whole.warnings)))
             self.player.show_trial(measured.stored, own, bool(results.visit.choice.get("seated")))
-            self.ranges.show_figures(replace(whole, trials=(own,)), results.outcome, self._references)
+            dates = results.patient.birth_date, results.visit.started.date()
+            self.ranges.show_figures(replace(whole, trials=(own,)), results.outcome, self._references, *dates)
             if own.gait:
                 self.gait.show_gait(own.gait, self._references)
         else:

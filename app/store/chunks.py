@@ -133,7 +133,8 @@ class _Stream:
         return np.empty((rows, _width(name)), np.float32 if self._lean else float, order="F")
 
     def _grow(self, rows: int) -> None:
-        self._time_s = np.concatenate([self._time_s[: self._filled], np.empty(rows - self._filled)])
+        time_s, self._time_s = self._time_s, np.empty(rows)
+        self._time_s[: self._filled] = time_s[: self._filled]
         for name, values in self._channels.items():
             self._channels[name] = self._blank(name, rows)
             self._channels[name][: self._filled] = values[: self._filled]

@@ -56,6 +56,8 @@ class ReviewPage(Screen):
     def offer(self) -> Offer:
         """Beside the player, and while it loads, Space must not end the visit."""
         offer, content = self._way_out(), self.content
+        if content.preview.showing:
+            return replace(offer, hint=tr("Space plays and pauses"), on_space=content.preview.player.play.click)
         if content.results is None:
             return offer if content.problem else replace(offer, on_space=lambda: None)
         if content.tabs.currentWidget() is content.player:

@@ -1,6 +1,7 @@
 """The Review screen, through its widgets."""
 
 import json
+import threading
 from dataclasses import replace
 from datetime import date, datetime
 from types import SimpleNamespace
@@ -12,10 +13,12 @@ from scipy.spatial.transform import Rotation
 
 from limbwise.app.report.plots import trial_chart
 from limbwise.app.report.references import load_references
+from limbwise.app.review import preview, results
 from limbwise.app.review.history import Reading
 from limbwise.app.review.progress_tab import change_sentence
 from limbwise.app.review.ranges_tab import _extremes
 from limbwise.app.review.screen import ReviewScreen
+from limbwise.core import analyze, recording
 from limbwise.core.body import Segment
 from limbwise.core.outcome import ProgressPoint
 from limbwise.core.text import InputError
@@ -84,6 +87,47 @@ def test_computing_can_be_cancelled_and_taken_up_again(qtbot, store, screen, pat
     assert not screen.ready and "Stopped" in screen.problem
     click(qtbot, screen.waiting.action)
     assert screen.ready and not screen.problem
+
+
+@pytest.fixture
+def half_computed(qtbot, store, screen, patient, monkeypatch):
+    """Holds the computing after the first two seconds of the first trial, until the event is set."""
+    go_on = threading.Event()
+
+    def held_up(study, progress, so_far):
+        def tell(done):
+            progress(done)
+            if screen.preview.begun.newest:
+                go_on.wait(60)
+
+        return analyze(study, progress=tell, so_far=so_far)
+
+    monkeypatch.setattr(results, "analyze", held_up)
+    monkeypatch.setattr(preview, "_AFTER_MS", 0)
+    monkeypatch.setattr(recording, "_BLOCK_ROWS", 100)
+    screen.show_visit(store.import_study(patient.id, arm_study()).id)
+    qtbot.waitUntil(screen.preview.isVisible, timeout=60_000)
+    yield go_on
+    go_on.set()
+
+
+def test_the_start_of_a_trial_plays_while_the_rest_is_computed(qtbot, screen, half_computed):
+    player = screen.preview.player
+    player.seek(3.0)
+    assert player.plot.range_s == pytest.approx((2.0, 3.98))
+    assert player.values[ELBOW] == "120°"
+    assert not (screen.ready or player.trim.isVisible() or screen.report.isVisible())
+    half_computed.set()
+    settle(qtbot)
+    assert screen.ready and not screen.preview.isVisible()
+    assert (screen.player.time_s, screen.player.plot.range_s) == (3.0, pytest.approx((2.0, 7.98)))
+
+
+def test_computing_can_be_cancelled_from_the_start_of_a_trial(qtbot, screen, half_computed):
+    screen.preview.cancel.click()
+    half_computed.set()
+    settle(qtbot)
+    assert "Stopped" in screen.problem and screen.waiting.isVisible()
 
 
 def test_ranges_repetitions_and_sides_are_those_of_the_movement(qtbot, review):
