@@ -46,7 +46,7 @@ class GaitTab(QWidget):
         words.addStretch()
         words.addWidget(self.plane)
         for chart in self.charts:
-            chart.setMinimumWidth(170)
+            chart.setMinimumSize(170, 130)
         self._figures.addWidget(self.table, 1)
         layout.setContentsMargins(0, 10, 0, 0)
         layout.addLayout(self._figures)

@@ -97,6 +97,8 @@ class Recording:
     def enter_angles(self, index: int, held_deg: Mapping[str, float]) -> None:
         self.steer(lambda wizard: wizard.enter_angles(held_deg, index))
         self._entered_deg.setdefault(index, {}).update(held_deg)
+        # The check movement and the re-zero start from the person's own pose.
+        self.protocol = self.protocol.with_angles(index, held_deg)
 
     def steer(self, change: Callable[[Wizard], None]) -> None:
         """Redo, skip, accept or correct a step. Any fit that rested on the steps is dropped."""

@@ -87,7 +87,8 @@ class Driver:
         """Wait until an action is on offer, and do it: the main one by the space bar, any other by a click."""
         self.until(lambda: self.offers(name), name, timeout_s)
         button = self.window.bar.button(name)
-        if button is not self.window.bar.main or not self.press(Qt.Key.Key_Space):
+        offer = self.window.current.offer()
+        if button is not self.window.bar.main or offer.on_space or not self.press(Qt.Key.Key_Space):
             self.click(button or self.window.bar.main)
 
     def click(self, button: QAbstractButton) -> None:

@@ -12,7 +12,7 @@ from ....widgets.parts import Role, card, label
 from ....widgets.theme import Tone
 from ...flow.protocol import Protocol, ProtocolStep
 from ...flow.view import Phase, WizardView
-from ..figure import avatar_for, ghost_of, without
+from ..figure import avatar_for, ghost_of, orbit_for, without
 from ..parts import Paragraph, Sentence, column, holder
 
 PHASE_TONES = {Phase.CORRECTING: Tone.FAIR, Phase.PAUSED: Tone.POOR, Phase.CAPTURED: Tone.GOOD}
@@ -59,7 +59,7 @@ class Coaching(QWidget):
         if self._directing:
             bearing_deg, height_deg = self._oblique_deg
             bearing_deg = copysign(_FRONTAL_DEG if step and _is_frontal(step) else _SAGITTAL_DEG, bearing_deg)
-            self.avatar.look_from((bearing_deg, height_deg), mirrored=self.avatar.mirrored)
+            self.avatar.look_from(orbit_for(step, (bearing_deg, height_deg)), mirrored=self.avatar.mirrored)
             self._directing = True
 
     def show_view(self, view: WizardView, step: ProtocolStep | None) -> None:

@@ -145,8 +145,6 @@ class CalibrateScreen(Screen):
             if angles_deg := dialog.angles_deg():
                 self._drop_fit()
                 recording.enter_angles(index, angles_deg)
-                # The check movement and the re-zero start from the person's own pose.
-                recording.protocol = recording.protocol.with_angles(index, angles_deg)
 
         dialog.accepted.connect(enter)
         dialog.open()
