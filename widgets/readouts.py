@@ -8,53 +8,26 @@ from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from ..core.angles import ANGLES, OVERHEAD_DEG, Angle, untrustworthy
+from ..core.angles import ANGLES, OVERHEAD_DEG, untrustworthy
 from ..core.rotations import Array
-from ..core.text import UNKNOWN, capitalised, degrees_text, span_text, tr, uncertainty_text
+from ..core.text import UNKNOWN, degrees_text, span_text, tr, uncertainty_text
 from .painting import LEFT, RIGHT, Backdrop, Canvas, draw_card, draw_marker, draw_text, text_width
 from .plots import angle_curves
 from .theme import colours, font
 
-# An angle takes the name of its negative direction below the first, and keeps it up to the second.
-_REVERSE_DEG, _REVERT_DEG = -4.5, -1.0
 _SMALL_PX = 14
 
 
-def _short_directions(angle: Angle) -> tuple[str, str]:
-    """`Angle.directions` as clinicians abbreviate them."""
-    return {
-        "flexion": (tr("flex"), tr("ext")),
-        "abduction": (tr("abd"), tr("add")),
-        "rotation": (tr("IR"), tr("ER")),
-        "pronation": (tr("pron"), tr("sup")),
-        "ulnar_deviation": (tr("uln"), tr("rad")),
-        "dorsiflexion": (tr("DF"), tr("PF")),
-        "inversion": (tr("inv"), tr("ev")),
-    }.get(angle.kind, angle.directions)
-
-
 class Readout(Canvas):
-    """One angle. `colour_index` and `symbol` are those of its curve in a plot.
-
-    Given the `angle`, it names the direction that the value is in: −67° of pronation shows as 67° of supination.
-    """
+    """One angle, signed as its curve is. `colour_index` and `symbol` are those of that curve."""
 
     def __init__(
-        self,
-        title: str,
-        colour_index: int | None = None,
-        parent: QWidget | None = None,
-        symbol: int | None = None,
-        angle: Angle | None = None,
+        self, title: str, colour_index: int | None = None, parent: QWidget | None = None, symbol: int | None = None
     ) -> None:
         super().__init__(parent)
         self.title, self._colour_index, self._symbol = title, colour_index, symbol
         self.value_text, self.range_text, self.trusted = UNKNOWN, "", True
         self.uncertainty_text = ""
-        self._titles, self._short_names, self._reversed = (title, title), None, False
-        if angle and angle.directions[1]:
-            reverse = tr("{joint} {angle}").format(joint=angle.joint.label, angle=angle.directions[1])
-            self._titles, self._short_names = (title, capitalised(reverse)), _short_directions(angle)
         self._ends_deg: tuple[int, int] | None = None
         self._backdrop = Backdrop()
         self.setAccessibleName(title)
@@ -65,15 +38,10 @@ class Readout(Canvas):
         return QSize(230, 110)
 
     def set_value(self, value_deg: float, trusted: bool = True) -> None:
-        if self._short_names and (value_deg > _REVERT_DEG if self._reversed else value_deg < _REVERSE_DEG):
-            self._reversed = not self._reversed
-            self.title = self._titles[self._reversed]
-            self.setAccessibleName(self.title)
-            self.update()
         if trusted != self.trusted:
             self.trusted = trusted
             self.update()
-        text = degrees_text(-value_deg if self._reversed else value_deg)
+        text = degrees_text(value_deg)
         if text != self.value_text:
             self.value_text = text
             self.update(self._number_area)
@@ -88,20 +56,8 @@ class Readout(Canvas):
         self.uncertainty_text = uncertainty_text(half_width_deg) if math.isfinite(half_width_deg) else ""
         self.update()
 
-    def range_words(self) -> list[tuple[str, bool]]:
-        """The range as shown, and which words are large. A minus sign would be ambiguous under a changing title."""
-        if self._ends_deg is None:
-            return []
-        low_deg, high_deg = self._ends_deg
-        if not (self._short_names and (self._reversed or low_deg < _REVERSE_DEG)):
-            low, high = map(degrees_text, self._ends_deg)
-            return [(tr("Range"), False), (low, True), (tr("to"), False), (high, True)]
-        low, high = (degrees_text(abs(deg)) for deg in self._ends_deg)
-        first = tr("{direction} to").format(direction=self._short_names[low_deg < 0])
-        return [(low, True), (first, False), (high, True), (self._short_names[high_deg < 0], False)]
-
     def draw(self, painter: QPainter) -> None:
-        state = (self.title, self.range_text, self.uncertainty_text, self.trusted)
+        state = (self.range_text, self.uncertainty_text, self.trusted)
         self._backdrop.paint(painter, self, self._draw_backdrop, *state)
         number, size_px = self._number, self._number_px
         sure = self.trusted and self.value_text != UNKNOWN
@@ -131,9 +87,10 @@ class Readout(Canvas):
         self._draw_range(painter, QRectF(12, number.bottom(), self.width() - 20, self.height() - 4 - number.bottom()))
 
     def _draw_range(self, painter: QPainter, line: QRectF) -> None:
-        words, theme, gap = self.range_words(), colours(), 4
-        if not words:
+        if self._ends_deg is None:
             return
+        (low, high), theme, gap = map(degrees_text, self._ends_deg), colours(), 4
+        words = [(tr("Range"), False), (low, True), (tr("to"), False), (high, True)]
         small, large = ("".join(text for text, is_large in words if is_large == kind) for kind in (False, True))
         room = line.width() - text_width(small, _SMALL_PX) - 3 * gap
         tallest_px = max(0.84 * line.height(), min(line.height() - 2, 20))
@@ -166,7 +123,7 @@ class ReadoutPanel(QWidget):
         self.readouts = {}
         for curve in angle_curves(columns):
             angle, (colour, symbol) = ANGLES[curve.key], curve.look or (None, None)
-            self.readouts[curve.key] = Readout(angle.label, colour, symbol=symbol, angle=angle)
+            self.readouts[curve.key] = Readout(angle.label, colour, symbol=symbol)
         for k, readout in enumerate(self.readouts.values()):
             self._grid.addWidget(readout, *divmod(k, self._per_row))
             if len(columns) > 2 * self._per_row:

@@ -42,20 +42,12 @@ def test_readouts_leave_gaps_and_overhead_out_of_the_range(sized):
     assert (flexion.value_text, flexion.range_text) == ("–", "")
 
 
-def test_a_readout_names_the_direction_without_flickering_near_zero(sized):
+def test_a_readout_keeps_its_title_and_the_sign_of_its_curve(sized):
     panel, column = sized(ReadoutPanel(), 240, 110), "right_elbow_pronation_deg"
     panel.set_columns([column])
-    tile, seen = panel.readouts[column], []
-    for value_deg in (70, -3, -67, -3, 2):
-        panel.append({column: np.array([value_deg], dtype=float)})
-        seen.append((tile.title.split()[-1], tile.value_text, " ".join(word for word, _ in tile.range_words())))
-    assert seen == [
-        ("pronation", "70°", "Range 70° to 70°"),
-        ("pronation", "−3°", "Range −3° to 70°"),
-        ("supination", "67°", "67° sup to 70° pron"),
-        ("supination", "3°", "67° sup to 70° pron"),
-        ("pronation", "2°", "67° sup to 70° pron"),
-    ]
+    panel.append({column: np.array([70.0, -67.0])})
+    tile = panel.readouts[column]
+    assert (tile.title, tile.value_text, tile.range_text) == ("Right elbow pronation", "−67°", "−67° to 70°")
 
 
 def test_ring_fills_clockwise_from_the_top(sized):

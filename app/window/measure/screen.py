@@ -160,8 +160,10 @@ class MeasureScreen(Screen):
         if running and frames.time_s[0] < running.from_s:  # a replayed person is still on the way to the trial
             self.readouts.reset_ranges()
         self.avatar.set_pose(frames.pose(-1))
-        self.readouts.append(frames.angles_deg, counted=frames.time_s[0] >= self._ranges_from_s)
-        self.plot.append(frames.time_s, frames.angles_deg)
+        settled = frames.time_s[-1] >= self._ranges_from_s
+        self.readouts.append(frames.angles_deg, counted=settled)
+        if settled:
+            self.plot.append(frames.time_s, frames.angles_deg)
         self.newest = frames[-1:]
         if self.exercising.isChecked():
             self.exercise.push(frames)
