@@ -15,7 +15,7 @@ class CheckPage(Page):
     def __init__(self, draft: Draft) -> None:
         instruction = tr("Look over the grades and warnings. Then import the visit, or go back to improve it.")
         super().__init__(draft, tr("Result"), instruction)
-        self.grades = make_table([tr("Sensor on"), tr("Grade"), tr("Based on")], [190, 130, 0])
+        self.grades = make_table([tr("Sensor on"), tr("Grade"), tr("How it was found")], [190, 130, 0])
         self.warnings = make_table([tr("Warnings")], [0])
         self._summary = label(role=Role.HINT)
         layout = QVBoxLayout(self)

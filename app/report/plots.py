@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date
+from itertools import count
 
 import numpy as np
 
@@ -32,10 +33,13 @@ def trial_chart(trial: TrialOutcome, columns: Sequence[str]) -> Chart:
         text = text.format(side=angle.joint.side.label, angle=angle.directions[0])
         return capitalised(text) + " †" * trial.ranges[column].overhead
 
-    series = [
-        Series(label(column), frames.time_s - start_s, trusted_deg(frames, column), style=index)
-        for index, column in enumerate(sorted(columns, key=list(ANGLES).index))
-    ]
+    # The first two styles stand for right and left throughout the report, so each side's first curve has its own.
+    by_side, others = {side: style for style, side in enumerate(Side)}, count(len(Side))
+    series = []
+    for column in sorted(columns, key=list(ANGLES).index):
+        side = ANGLES[column].joint.side
+        style = by_side.pop(side) if side in by_side else next(others)
+        series.append(Series(label(column), frames.time_s - start_s, trusted_deg(frames, column), style=style))
     range_deg = whole_range_deg(main.min_deg, main.max_deg)
     subtitle = tr("{angle}: range {range}°").format(angle=label(main.column), range=number_text(range_deg))
     if len(main.repetitions) > 1 and not any(one.partial for one in main.repetitions):
@@ -75,8 +79,8 @@ def progress_chart(
     visits = np.arange(len(points), dtype=float)
     margin_deg = np.array([point.uncertainty_deg for point in points], dtype=float)
     ends = {
-        tr("Highest"): [point.max_deg for point in points],
-        tr("Lowest"): [point.min_deg for point in points],
+        tr("Highest") + " §" * any(point.max_off_plane for point in points): [point.max_deg for point in points],
+        tr("Lowest") + " §" * any(point.min_off_plane for point in points): [point.min_deg for point in points],
     }
     series = [
         Series(label, visits, np.array(end_deg), end_deg - margin_deg, end_deg + margin_deg, style, dots=True)
@@ -85,5 +89,4 @@ def progress_chart(
     first_deg, last_deg = (number_text(whole_range_deg(p.min_deg, p.max_deg)) for p in (points[0], points[-1]))
     subtitle = tr("Range went from {first}° to {last}°").format(first=first_deg, last=last_deg)
     title = movement_title(column) + " †" * any(point.overhead for point in points)
-    title += " §" * any(point.min_off_plane or point.max_off_plane for point in points)
     return Chart(title, "", series, subtitle=subtitle, x_labels=[day_text(p.day) for p in points])

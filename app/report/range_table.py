@@ -14,7 +14,7 @@ from ...core.calibration.result import Grade
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
 from ...core.rom import MOVED_DEG, RangeOfMotion, clinical, sideless
-from ...core.text import capitalised, degrees_text, number_text, tr, uncertainty_text
+from ...core.text import capitalised, number_text, tr, uncertainty_text
 from .blocks import FIGURE, SMALL, STRONG, Cell, heading, note, paragraph, row, table_head
 from .charts import PAPER
 from .document import WIDTH, Block
@@ -27,8 +27,8 @@ from .range_wording import (
     movement_name,
     no_uncertainty_note,
     off_plane_note,
+    range_text,
     reference_heading,
-    shown_range_deg,
 )
 from .wording import joint_title, reference_text
 
@@ -39,9 +39,9 @@ _WIDTHS = {
     "lowest": 130,
     "highest": 130,
     "uncertainty": 180,
-    "range": 125,
+    "range": 145,
     "difference": 110,
-    "speed": 135,
+    "speed": 115,
     "reference": 220,
     "bar": 160,
 }
@@ -60,8 +60,8 @@ def range_section(outcome: Outcome, references: References, child: bool = False)
     titles = {"joint": tr("Joint"), "movement": tr("Movement"), "side": tr("Side")}
     titles |= {"lowest": tr("Lowest"), "highest": tr("Highest")}
     titles |= {"uncertainty": tr("Uncertainty")} if uncertainty_deg.keys() & ranges.keys() else {}
-    titles |= {"range": tr("Range"), "speed": tr("Peak speed")}
-    titles |= {"difference": tr("Right − left")} if pairs else {}
+    titles |= {"range": tr("Range")} | ({"difference": tr("R − L")} if pairs else {})
+    titles |= {"speed": tr("Peak °/s")}
     if any(map(references.range_for, ranges)):
         titles |= {"reference": reference_heading(ranges, references, child), "bar": ""}
     widths = [_WIDTHS[key] for key in titles]
@@ -109,8 +109,8 @@ def _figures(found: RangeOfMotion, uncertainty_deg: float | None) -> dict[str, C
         "lowest": Cell(lowest, FIGURE),
         "highest": Cell(highest, FIGURE),
         "uncertainty": Cell(uncertainty_text(uncertainty_deg), FIGURE),
-        "range": Cell("† " * found.overhead + degrees_text(shown_range_deg(found)), replace(FIGURE, bold=True)),
-        "speed": Cell(number_text(found.peak_speed_deg_s, unit="°/s"), FIGURE),
+        "range": Cell("† " * found.overhead + range_text(found), replace(FIGURE, bold=True)),
+        "speed": Cell(number_text(found.peak_speed_deg_s), FIGURE),
     }
 
 

@@ -40,6 +40,15 @@ def shown_range_deg(found: Ends) -> float:
     return whole_range_deg(found.min_deg, found.max_deg)
 
 
+def _mark(*shown: Ends) -> str:
+    return "§ " * any(found.min_off_plane or found.max_off_plane for found in shown)
+
+
+def range_text(found: Ends) -> str:
+    """Marked if either of its ends is."""
+    return _mark(found) + degrees_text(shown_range_deg(found))
+
+
 def end_texts(found: Ends) -> tuple[str, str]:
     """The lowest and the highest value, each with the mark of `off_plane_note` where that applies."""
     return (
@@ -50,8 +59,8 @@ def end_texts(found: Ends) -> tuple[str, str]:
 
 def off_plane_note(shown: Iterable[Ends]) -> str:
     """Empty if no end is marked."""
-    if any(found.min_off_plane or found.max_off_plane for found in shown):
-        return tr("§ Reached with the arm raised mainly in the other plane, so not a test of this movement.")
+    if _mark(*shown):
+        return tr("§ Rests on an end reached with the arm raised mainly in the other plane: no test of this movement.")
     return ""
 
 
@@ -101,9 +110,15 @@ def compared_sides(ranges: dict[str, RangeOfMotion]) -> dict[str, SidePair]:
 
 
 def difference_text(pair: SidePair) -> str:
-    return signed_text(shown_range_deg(pair.right) - shown_range_deg(pair.left))
+    return _mark(pair.right, pair.left) + signed_text(shown_range_deg(pair.right) - shown_range_deg(pair.left))
 
 
 def ratio_text(pair: SidePair) -> str:
     smaller_deg, larger_deg = sorted(map(shown_range_deg, (pair.left, pair.right)))
-    return f"{100 * smaller_deg / larger_deg:.0f} %" if larger_deg >= _RATIO_FROM_DEG else UNKNOWN
+    if larger_deg < _RATIO_FROM_DEG:
+        return UNKNOWN
+    return f"{_mark(pair.right, pair.left)}{100 * smaller_deg / larger_deg:.0f} %"
+
+
+def no_ratio_note() -> str:
+    return tr("Ranges under {deg:.0f}° get no ratio.").format(deg=_RATIO_FROM_DEG)

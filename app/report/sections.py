@@ -12,6 +12,7 @@ from ...core.outcome import Outcome, TrialOutcome
 from ...core.rom import MOVED_DEG, clinical, sideless
 from ...core.study import Trial
 from ...core.text import Notice, capitalised, tr, uncertainty_text
+from ..flow.advice import fair_reasons
 from .blocks import (
     BODY,
     HEAD,
@@ -68,7 +69,7 @@ def warning_section(outcome: Outcome, overrides: Sequence[str], most: int) -> It
     for trial in outcome.trials:
         for notice in trial.warnings:
             where[notice].append(trial.trial.name)
-    texts = [*map(str, outcome.warnings), *overrides]
+    texts = [*map(str, outcome.warnings), *(notice.cause for notice in fair_reasons(outcome.calibration)), *overrides]
     for notice, names in where.items():
         place = names[0] if len(names) == 1 else tr("{count} trials").format(count=len(names))
         texts.append(f"{isolated(place)}: {notice}")
@@ -87,7 +88,7 @@ def calibration_section(calibration: Calibration) -> Iterator[Block]:
             alike[fit.grade, fit.basis].append(segment)
     widths = (520, 130, WIDTH - 650)
     yield heading(tr("Calibration"))
-    rows = [row([Cell(title, HEAD) for title in (tr("Sensors"), tr("Grade"), tr("Based on"))], widths)]
+    rows = [row([Cell(title, HEAD) for title in (tr("Sensors"), tr("Grade"), tr("How it was found"))], widths)]
     for (grade, basis), segments in alike.items():
         cells = [Cell(capitalised(list_labels(segments)), lines=6), Cell(grade.label, _grade_style(grade))]
         rows.append(row([*cells, Cell(basis, replace(BODY, points=SMALL.points), 3)], widths, rule=True))
@@ -159,8 +160,8 @@ def limits_section(outcome: Outcome) -> Iterator[Block]:
     else:
         errors = tr("An angle may be off by 10° or more.")
     skin = tr(
-        "The sensors sit on the skin, so bones are not measured directly. {errors} Rotation about a limb is the least "
-        "certain. Zero is set by the calibration and may differ from a goniometer's."
+        "The sensors sit on the skin, so bones are not measured directly. {errors} The skin follows rotation about a "
+        "limb least well. Zero is set by the calibration and may differ from a goniometer's."
     )
     texts = [
         tr("Limbwise is not a certified medical device. These figures support an examination and do not replace it."),

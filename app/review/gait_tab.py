@@ -115,7 +115,7 @@ class GaitTab(QWidget):
             chart = gait_chart(gait, name, self._references) if name else None
             view.set_chart(chart)
         sources = dict.fromkeys(band.source for name in names if (band := self._references.gait_bands.get(name)))
-        notes = [tr("± is the SD from stride to stride. Asymmetry: + is longer on the right.")]
+        notes = [tr("± is the SD from stride to stride, not the error. Asymmetry: + is longer on the right.")]
         notes += [tr("Upright lines are toe-off."), left_out_text(gait.strides_left_out)]
         if sources:
             notes.append(tr("Normal: {sources}.").format(sources="; ".join(sources)))

@@ -18,7 +18,7 @@ from ..dialogs import inform
 from ..jobs import run_with_dialog
 from ..report.charts import Chart, Guide
 from ..report.plots import progress_chart
-from ..report.range_wording import end_texts, movement_title, no_uncertainty_note, off_plane_note, shown_range_deg
+from ..report.range_wording import end_texts, movement_title, no_uncertainty_note, off_plane_note, range_text
 from ..report.wording import with_interval
 from ..store import Store
 from .chart import ChartView
@@ -129,7 +129,7 @@ class ProgressTab(QWidget):
                     day_text(one.point.day) + " †" * one.point.overhead,
                     *end_texts(one.point),
                     *[uncertainty_text(one.point.uncertainty_deg)] * estimated,
-                    degrees_text(shown_range_deg(one.point)),
+                    range_text(one.point),
                 ]
                 for one in reversed(readings)
             ],

@@ -3,33 +3,40 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ...core.text import Notice, capitalised, tr
-from ...widgets.icons import icon
-from ...widgets.notices import GRADE_TONES
+from ...widgets.notices import GRADE_TONES, Symbol
 from ...widgets.parts import Role, label
 from ...widgets.theme import Tone
+from ..flow.advice import fair_reasons
 from ..report.wording import calibration_title
 from .results import Measured
 from .wording import override_lines
 
 
-class _Lines(QListWidget):
+class _Lines(QFrame):
+    """Texts with a symbol each. They wrap and scroll, and are never cut short."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
+        self.texts: list[str] = []
         self.setAccessibleName(name)
-        self.setWordWrap(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
-        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setProperty("role", Role.CARD.value)
+        self._area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        QVBoxLayout(self).addWidget(self._area)
 
     def set_lines(self, lines: Sequence[tuple[Tone, str]]) -> None:
-        self.clear()
-        for tone, text in lines:
-            self.addItem(QListWidgetItem(icon(tone.icon_name, tone), text))
+        self.texts, page = [text for _, text in lines], QWidget()
+        grid = QGridLayout(page)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(10)
+        for row, (tone, text) in enumerate(lines):
+            grid.addWidget(Symbol(tone), row, 0, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(label(text, wrap=True), row, 1)
+        grid.setRowStretch(len(lines), 1)
+        self._area.setWidget(page)
+        page.setAutoFillBackground(False)
 
 
 class QualityTab(QWidget):
@@ -47,7 +54,9 @@ class QualityTab(QWidget):
         layout.addWidget(self.grades, 1, 1)
 
     def show_trial(self, measured: Measured, warnings: Sequence[Notice]) -> None:
-        self.warnings.set_lines([(Tone.FAIR, str(notice)) for notice in warnings] or [(Tone.GOOD, tr("None."))])
+        reasons = fair_reasons(measured.whole.calibration) if measured.whole else []
+        texts = [*map(str, warnings), *(notice.cause for notice in reasons)]
+        self.warnings.set_lines([(Tone.FAIR, text) for text in texts] or [(Tone.GOOD, tr("None."))])
         title = calibration_title(measured.setup.outline.method, measured.setup.outline.trials)
         self._method.setText(tr("Calibration: {method}").format(method=title))
         fits = measured.whole.calibration.segments if measured.whole else {}

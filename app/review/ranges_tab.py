@@ -21,12 +21,13 @@ from ..report.range_wording import (
     hardly_moved_text,
     is_child,
     movement_title,
+    no_ratio_note,
     no_uncertainty_note,
     off_plane_note,
+    range_text,
     ratio_text,
     reference_heading,
     reference_shares,
-    shown_range_deg,
 )
 from ..report.wording import reference_text
 from .table import FigureTable
@@ -73,7 +74,7 @@ class RangesTab(QWidget):
         self.whole_visit = QCheckBox(tr("All trials together"))
         self.whole_visit.toggled.connect(self._fill)
         self.note = label(role=Role.HINT, wrap=True)
-        tables = button(tr("Reference table"), Role.QUIET, "mdi6.table-cog")
+        tables = button(tr("Reference table"), None, "mdi6.table-cog")
         menu = QMenu(tables)
         self.load_table = menu.addAction(tr("Load the clinic's own…"))
         self.drop_table = menu.addAction(tr("Return to the built-in ranges"))
@@ -140,7 +141,7 @@ class RangesTab(QWidget):
                 *[reference_text(references.range_for(column))] * bool(sources),
             ]
             rest = [hardly_moved_text()] if index in still else rest
-            rows.append([angle_name(found), *end_texts(found), *band, degrees_text(shown_range_deg(found)), *rest])
+            rows.append([angle_name(found), *end_texts(found), *band, range_text(found), *rest])
         headers = [tr("Angle"), tr("Lowest"), tr("Highest"), *[tr("Uncertainty")] * estimated, tr("Range")]
         headers += [tr("Peak °/s"), *[reference_heading(ranges, references, self._child)] * bool(sources)]
         self.table.set_rows(headers, rows, still)
@@ -208,11 +209,13 @@ class SidesTab(QWidget):
             if all(hardly_moved(side, visit) for side in sides):
                 still.append(index)
                 rest = [hardly_moved_text()]
-            widths = [degrees_text(shown_range_deg(side)) for side in sides]
+            widths = [range_text(side) for side in sides]
             rows.append([name, *spans, *[uncertainty_text(band_deg)] * estimated, *widths, *rest])
         headers = [tr("Angle"), tr("Right"), tr("Left"), *[tr("Uncertainty")] * estimated]
         headers += [tr("Right range"), tr("Left range"), tr("Right − left"), tr("Smaller ÷ larger")]
         self.table.set_rows(headers, rows, still)
         first, *marks = _notes(shown, estimated)
         doubt = [tr("A difference within it may not be real.")] * estimated
-        self._note.setText(" ".join([tr("The extremes over all trials of the visit."), first, *doubt, *marks]))
+        self._note.setText(
+            " ".join([tr("The extremes over all trials of the visit."), first, *doubt, no_ratio_note(), *marks])
+        )

@@ -112,9 +112,18 @@ class Recording:
 
     def _after_steps_changed(self) -> None:
         self.outcomes = self.view.outcomes
-        self._recorder.set_steps(self._wizard.entries("", 0.0), self._wizard.overrides)
+        self._save_steps()
         if self._wizard.finished:
             self.stage = Stage.FITTING
+
+    def _save_steps(self) -> None:
+        """An angle that was assumed rather than entered is kept with the overrides, for Review to warn of."""
+        assumed = [
+            Override(self.stream.now_s, "", notice.code, notice.cause)
+            for notice in self._wizard.warnings()
+            if notice.code == "angle-assumed"
+        ]
+        self._recorder.set_steps(self._wizard.entries("", 0.0), [*self._wizard.overrides, *assumed])
 
     def fit(self) -> Calibration:
         """Slow: call it on a thread of its own, and hand the outcome to `adopt` or `refuse`."""
@@ -167,7 +176,7 @@ class Recording:
                 detail = " ".join(fault.cause for fault in self.faults)
                 action = "check-failed" if self.faults else "check-skipped"
                 self._wizard.overrides.append(Override(self.stream.now_s, "check-movement", action, detail))
-                self._recorder.set_steps(self._wizard.entries("", 0.0), self._wizard.overrides)
+                self._save_steps()
                 self._check_noted = True
 
     def start_rezero(self) -> None:

@@ -143,6 +143,8 @@ def _check_warnings(overrides: Iterable[Mapping[str, Any]]) -> Iterator[Notice]:
         if override["action"] == "check-failed":
             cause = tr("Measured although the check movement found a fault: {fault}").format(fault=override["detail"])
             yield Notice("check-failed", cause)
+        elif override["action"] == "angle-assumed":
+            yield Notice("angle-assumed", override["detail"], tr("If it was less, the angles read too large."))
 
 
 def _stored_trial(db: sqlite3.Connection, row: sqlite3.Row, clock: Clock) -> StoredTrial:

@@ -13,10 +13,12 @@ from limbwise.app.report.details import ReportDetails
 from limbwise.app.report.pdf import write_report
 from limbwise.app.report.references import load_references
 from limbwise.app.version import VERSION
+from limbwise.core import analyze
+from limbwise.core.outcome import evaluate
 from limbwise.core.references import GaitBand
 from limbwise.core.text import InputError, Notice
 from support.results import bending, frames_of, outcome_of, swings, walk
-from support.visits import ARMS
+from support.visits import ARMS, arm_study
 
 pytestmark = pytest.mark.usefixtures("qapp")
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
@@ -56,7 +58,7 @@ def test_an_arm_visit_states_all_that_a_file_needs(path):
     text = text_of(path)
     for expected in (
         *("P-001", "Тест &amp; Ünï", "1970-01-02", "2026-05-06", "Guided", "Fair", "The arm moved. Hold still."),
-        *("Right 0° 120° ±7° 120° 188°/s", "0° to 150°", "AAOS", "† Movement above 150°", "<b>Bend</b>"),
+        *("Right 0° 120° ±7° 120° +120° 188", "0° to 150°", "AAOS", "† Movement above 150°", "<b>Bend</b>"),
         *("2 repetitions of 120", "Progress", "2001-03-04", "Not a certified medical device", f"Limbwise {VERSION}"),
     ):
         assert expected in text
@@ -90,7 +92,8 @@ def test_figures_that_could_mislead_are_qualified(path):
     write_report(path, outcome, details, load_references())
     text = text_of(path)
     for expected in (
-        *("Right § −24° 0°", "§ Reached with the arm", "little or no movement", "+120°", "Adult", "up to ±7°"),
+        *("Right § −24° 0°", "§ 24°", "§ Rests on an end", "little or no movement", "+120°", "Adult"),
+        "up to ±7°",
         "Abduction: 2 repetitions, largest range 120°, smallest 90°",
     ):
         assert expected in text
@@ -151,3 +154,9 @@ def test_cancelling_or_a_missing_folder_leaves_nothing(path):
     with pytest.raises(InputError, match="could not be written"):
         write_report(path.parent / "absent" / path.name, outcome_of([]), NOBODY, load_references())
     assert not list(path.parent.iterdir())
+
+
+@needs_poppler
+def test_the_reason_for_a_fair_grade_is_a_warning(path):
+    write_report(path, evaluate(analyze(arm_study())), ReportDetails(), load_references())
+    assert "Warnings • Only the still pose sets the zero" in text_of(path)

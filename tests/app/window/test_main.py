@@ -179,3 +179,14 @@ def test_a_recording_left_unattended_ends_by_itself(open_visit, monkeypatch):
     visit.driver.wait(2)
     assert enabled_pages(visit) == [Page.PATIENT, Page.SENSORS, Page.REVIEW]
     assert [recorder.closed for recorder in visit.session.recorders] == [True]
+
+
+@pytest.mark.parametrize(
+    ("protocol", "doubt"), [("multi-posture", "No angle was entered"), ("n-pose", "end points may be well off")]
+)
+def test_a_doubt_from_the_calibration_reaches_review(open_visit, protocol, doubt):
+    visit = open_visit(protocol).to_measure()
+    visit.record(1)
+    visit.driver.act("review")
+    visit.driver.finish_jobs()
+    assert any(doubt in text for text in visit.screen.content.quality.warnings.texts)
