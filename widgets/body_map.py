@@ -246,11 +246,11 @@ class BodyMap(Canvas):
         painter.save()
         painter.translate(spot.centre)
         painter.scale(spot.scale, spot.scale)
-        if current:
-            # On a band of the card's colour, since the body is too like the ring.
-            for ring in (pen(theme.surface, 8), pen(theme.accent, 3.5)):
-                draw_box(painter, square(QPointF(), 46), 23, QBrush(), ring)
         painter.rotate(spot.turn_deg)
+        if current:
+            # Close round the case, to leave the limb in view, and edged in the card's colour, to stand out from it.
+            for ring in (pen(theme.surface, 5), pen(theme.accent, 3)):
+                draw_box(painter, QRectF(-13, -16, 26, 32), 8, QBrush(), ring)
         hollow = state is SensorState.MISSING
         case = QRectF(-10, -13, 20, 26)
         draw_box(painter, case, 5, theme.surface if hollow else colour, pen(colour if hollow else theme.surface, 1.6))
@@ -258,7 +258,7 @@ class BodyMap(Canvas):
         painter.setBrush(colour if hollow else theme.surface)
         painter.drawPolygon(polygon(_ARROW))
         painter.rotate(-spot.turn_deg)
-        badge = QPointF(18 * spot.outward, 0)
+        badge = QPointF(25 * spot.outward, 0)
         draw_box(painter, square(badge, 17), 9, theme.surface)
         paint_icon(painter, square(badge, 18).toRect(), state.icon_name, colour)
         painter.restore()

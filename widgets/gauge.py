@@ -57,7 +57,7 @@ class TargetGauge(Canvas):
         self.update()
 
     def set_repetitions(self, done: int, wanted: int | None = None, too_far: int = 0) -> None:
-        self.too_far_text = tr("{count} too far").format(count=too_far) if too_far else ""
+        self.too_far_text = tr("{count} went too far").format(count=too_far) if too_far else ""
         self._repetitions = tr("Repetitions: {count}").format(count=repetitions_text(done, wanted))
         self.update()
 

@@ -100,8 +100,8 @@ class HoldAttempt(Attempt):
         moving = self._moving(recent, _SETTLED_SHARE)
         if self._held_from_s is not None and not moving:
             moving = self._moving(motion.window(self._held_from_s, None).of(*self.segments), 1.0)
-        states = dict.fromkeys(self.segments, SegmentState.RIGHT) | dict.fromkeys(verdict.wrong, SegmentState.WRONG)
-        states |= dict.fromkeys(moving, SegmentState.MOVING)
+        states = dict.fromkeys(self.segments, SegmentState.RIGHT) | dict.fromkeys(moving, SegmentState.MOVING)
+        states |= dict.fromkeys(verdict.wrong, SegmentState.WRONG)  # as in the correction, the posture comes first
         if not self._forced and (verdict.wrong or moving or now_s < self._from_s):
             self._held_from_s = None
             return Progress(states, self._correction(verdict.correction, moving, now_s))

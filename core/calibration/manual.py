@@ -32,7 +32,7 @@ def fit(evidence: Evidence) -> Draft:
         tilt_deg = case_tilt_deg(evidence, evidence.neutral(segment)[0], segment)
         limit_deg = _LINED_UP_DEG[segment.trunk]
         evidence.findings.figures.append(Figure("alignment", segment, "n-pose", tilt_deg, limit_deg))
-        basis = tr("Placed by eye. Its lean of {deg:.0f}° stays in the angles, unless the limb itself leaned")
+        basis = tr("Placed by eye. It leaned by {deg:.0f}°: an error in the angles, unless the limb itself leaned")
         limbs[segment] = replace(limbs[segment], basis=basis.format(deg=tilt_deg))
         if tilt_deg > limit_deg:
             cause = tr("The {segment} sensor leans by {deg:.0f}° in the pose, and the angles will include that.")

@@ -53,7 +53,7 @@ def mend(side: Side, angle: str, change_deg: float, target_deg: Mapping[str, flo
 
 def rests_otherwise(segment: Segment) -> str:
     """For the operator of someone who cannot be asked to move."""
-    text = tr("If the {segment} cannot rest as the figure shows, enter the angles. If it does, check its sensor.")
+    text = tr("If the {segment} cannot rest as shown in purple, enter the angles. If it does, check its sensor.")
     return text.format(segment=segment.label)
 
 

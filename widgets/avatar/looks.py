@@ -59,9 +59,9 @@ def _deepened(look: Look) -> Look:
 MANNEQUIN = _look("#b3cff2", "#4f7fc0", thumb="#4488e8", shorts="#8aa5cc")
 STALE = _look("#969696", "#747474", sensor="#555555", palm="#bdbdbd")
 STATUS_LOOKS = {
-    Status.RIGHT: _tinted("#6fe0c0", "#16826c"),
-    Status.WRONG: _tinted("#f2704a", "#a5330f", sensor="#ffffff"),
-    Status.MOVING: _tinted("#f8d564", "#a87c10", sensor="#f26a00", palm="#ffffff"),
+    Status.RIGHT: _tinted("#6fe0c0", "#16826c", thumb="#25b394"),
+    Status.WRONG: _tinted("#f2704a", "#a5330f", thumb="#d4502a", sensor="#ffffff"),
+    Status.MOVING: _tinted("#f8d564", "#a87c10", thumb="#d6a422", sensor="#f26a00", palm="#ffffff"),
 }
 TRUNK_LOOKS = {status: _deepened(look) for status, look in STATUS_LOOKS.items()}
 """Darker, so that a hand in front of the trunk stands out from it."""

@@ -74,7 +74,7 @@ class Coaching(QWidget):
         self.sentence.set_text(view.headline)
         self.title.setText(view.title)
         self.instruction.set_text(view.aside)
-        self.note.setText((step and step.note) or tr("The see-through figure shows what to do."))
+        self.note.setText((step and step.note) or tr("Purple appears where a limb should move to."))
         self._show_progress(view, step)
 
     def _show_progress(self, view: WizardView, step: ProtocolStep | None) -> None:

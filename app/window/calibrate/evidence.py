@@ -25,7 +25,10 @@ class Kind:
 
 def kinds(method: str) -> dict[str, Kind]:
     """The same kind of figure means different things under different methods."""
-    alignment = tr("How far the skin had turned each sensor in each posture. The calibration corrects for this.")
+    alignment = tr(
+        "How far each sensor was turned from the posture asked for, by the skin and by inexact posing. The part "
+        "that is listed under Skin is corrected."
+    )
     if method == "manual":
         alignment = tr(
             "The angle by which each sensor leaned from the pose. It is the limb's own bend, or else a slant of the "
@@ -42,14 +45,13 @@ def kinds(method: str) -> dict[str, Kind]:
         tr("North"),
         tr(
             "How far each part seemed turned against the one above it in the first pose. That is the limb's natural "
-            "turn plus any disagreement about north, so it can exceed the check on the table. The trunk is the "
-            "reference."
+            "turn plus any disagreement about north, so it may be more than “Check north” found."
         ),
         tr("Apparent turn"),
     )
     if method == "guided":
         meaning = tr(
-            "How far each sensor's north was corrected, as worn. The trunk's sensor is the reference, and has no value."
+            "How far each sensor's north was corrected, as worn, to agree with the one on the chest or pelvis."
         )
         north = Kind(tr("North"), meaning)
     driver = tr("How far each sensor turns with the skin for 90° of a joint angle. The calibration corrects for this.")

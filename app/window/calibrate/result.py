@@ -71,11 +71,12 @@ def _uncertainties(uncertainty_deg: Mapping[str, float]) -> QLayout:
     grid = QGridLayout()
     grid.setHorizontalSpacing(16)
     grid.setColumnStretch(1, 1)
+    grid.setVerticalSpacing(4 if len(by_joint) <= _ROOMY_ROWS else 0)
     for row, (joint, angles) in enumerate(by_joint.items()):
         grid.addWidget(label(capitalised(joint.label), Role.STRONG), row, 0, _TOP)
         grid.addWidget(label(", ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in angles), wrap=True), row, 1)
     grade = tr("“Good” means that the steps went well, not that the angles are exact.")
-    band = tr("The true angle is expected within this much of the reading, 19 times in 20.")
+    band = tr("Each ± is the calibration's own 95 % band; real errors exceed it somewhat more often.")
     no_band = tr("This method gives no estimate of how far off they may be.")
     meaning = f"{grade}\n{band if by_joint else no_band}"
     return column(label(tr("Uncertainty"), Role.HEADING), label(meaning, Role.HINT, wrap=True), grid, spacing=4)

@@ -215,11 +215,13 @@ class CalibrateScreen(Screen):
         skip = partial(recording.steer, lambda wizard: wizard.skip())
         pending = view.outcomes[view.index] is StepOutcome.PENDING
         redo, angles = self._step_actions()
-        angles = replace(angles, text=tr("Cannot reach the pose…"))
+        asked_for = recording.protocol.assisted or recording.protocol.steps[self.steps.currentRow()].needs_angle
+        angles = replace(angles, text=tr("Enter the angles…") if asked_for else tr("Cannot reach the pose…"))
         others = (Action("skip", tr("Skip step"), "mdi6.skip-next", skip, pending, "S"), *self._game_action())
         main = Action("accept", tr("Accept anyway"), "mdi6.check", accept, view.can_accept)
         if recording.protocol.assisted:  # accepting a bent limb without its angles would only lead to a refusal
-            return Offer(angles, (redo, main, *others), "" if view.phase is Phase.CORRECTING else self._hint_in_steps())
+            correcting = view.phase is Phase.CORRECTING
+            return Offer(angles, (redo, main, *others), "" if correcting else self._hint_in_steps(), not correcting)
         return Offer(main, (redo, angles, *others), self._hint_in_steps(), quiet=True)
 
     def _hint_in_steps(self) -> str:

@@ -24,14 +24,14 @@ def test_a_bent_elbow_is_not_told_to_straighten_and_an_angle_judged_by_eye_stays
     bench = Bench.simulated("manual", flaws=Flaws.none())
     wizard = bench.wizard()
     bench.source.hold_wrong({"elbow_flexion_deg": 70})
-    assert bench.wait(wizard.push, 6)[-1].sentence.startswith("If the right forearm cannot rest as the figure shows")
+    assert bench.wait(wizard.push, 6)[-1].sentence.startswith("If the right forearm cannot rest as shown in purple")
 
     wizard.enter_angles({"elbow_flexion_deg": 60})
     bench.source.hold_wrong({"elbow_flexion_deg": 70})
     bench.run(wizard.push, lambda view: view.captures)
     calibration = bench.calibrate(wizard)
     assert (calibration.grade, calibration.warnings) == ("good", ())
-    assert "lean of 10° stays in the angles" in calibration.segments[FOREARM].basis
+    assert "leaned by 10°: an error in the angles" in calibration.segments[FOREARM].basis
     assert Pipeline(calibration).process(bench.advance()).angles_deg["right_elbow_flexion_deg"] == pytest.approx(
         70, abs=0.1
     )

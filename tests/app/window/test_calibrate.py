@@ -283,7 +283,7 @@ def test_under_manual_a_bent_limb_leads_to_its_angles_and_the_check_starts_from_
     visit = open_visit("manual").to_steps()
     visit.person.hold_wrong({"elbow_flexion_deg": 70})
     visit.driver.until(lambda: "enter the angles" in visit.screen.coaching.sentence.text(), "the way out")
-    assert visit.window.bar.main.text() == "Cannot reach the pose…"
+    assert visit.window.bar.main.text() == "Enter the angles…"
     visit.driver.act("angles")
     visit.dialog().fields["elbow_flexion_deg"].setValue(70)
     visit.driver.click(visit.dialog().ok)

@@ -52,8 +52,8 @@ def test_the_camera_stays_unless_it_hides_something():
     assert orbit_for(None, USUAL_DEG) == USUAL_DEG
     assert orbit_for(posture(elbow_flexion=90), USUAL_DEG) == USUAL_DEG
     assert orbit_for(posture(Side.LEFT, elbow_flexion=90), USUAL_DEG) == (68, 12)
-    # With the arm out and the forearm forwards, only half-way between front and side shows the length of both.
-    assert orbit_for(posture(shoulder_abduction=90, elbow_flexion=90), (-22.0, 12.0)) == (-45, 12)
+    # With the arm out and the forearm forwards, only a view from above shows the bend of the elbow.
+    assert orbit_for(posture(shoulder_abduction=90, elbow_flexion=90), (-22.0, 12.0))[1] > 20
     assert orbit_for(posture(elbow_flexion=90, elbow_pronation=-90), USUAL_DEG)[1] > 20
     assert orbit_for(ProtocolStep("pronation", "", ""), USUAL_DEG) == (-90, 45)
 

@@ -205,7 +205,7 @@ def test_an_overshoot_is_told_to_both_and_escape_closes_the_patients_view(visit,
     visit.driver.click(visit.screen.exercising)
     for flexion_deg in (0, 140):
         hold(visit, elbow_flexion_deg=flexion_deg)
-    assert exercise.gauge.too_far_text == exercise.patient_view.too_far_text == "1 too far"
+    assert exercise.gauge.too_far_text == exercise.patient_view.too_far_text == "1 went too far"
     visit.driver.act("reset")
     assert exercise.gauge.too_far_text == ""
     exercise.patient_view.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)  # as on a second screen
