@@ -98,7 +98,7 @@ def review(folder: Path) -> None:
 
     from limbwise.app.jobs import Job
     from limbwise.app.session.clinic import Clinic
-    from limbwise.app.window.application import SIZE_PX, choose_theme, start_qt
+    from limbwise.app.window.application import SIZE_PX, choose_theme, prepare_screens, start_qt
     from limbwise.app.window.main import MainWindow
     from limbwise.devices.simulator import Simulator
     from limbwise.widgets.avatar.renderer import uses_opengl
@@ -110,7 +110,8 @@ def review(folder: Path) -> None:
         window.resize(*SIZE_PX)
         window.show()
         QApplication.processEvents()
-        uses_opengl()  # the window finds this out while the operator picks a patient
+        prepare_screens()  # as the window does while the operator picks a patient
+        uses_opengl()
         began_s, cpu_s = time.perf_counter(), time.process_time()
         window.patients.content.visit_opened.emit(store.visits(store.patients()[0].id)[0].id)
         screen = window.current.content

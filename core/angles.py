@@ -16,6 +16,7 @@ OVERHEAD_DEG = 150.0
 """Above this elevation, a small wobble moves the shoulder's other angles by tens of degrees."""
 
 _SINGULAR_MARGIN_DEG = 10.0
+_CACHED_SAMPLES = 4096  # their products stay in the processor's cache
 _SHOULDER_ANGLES = ("elevation", "flexion", "abduction", "rotation", "plane", "isb_rotation")
 # Name and sign of each intrinsic Z-X-Y angle.
 _CARDAN_ANGLES = {
@@ -132,9 +133,14 @@ class _Joints:
         if not self._pairs:
             return {}
         shape, count = segment_quat[self._pairs[0]].shape, len(self._to_right_isb)
-        quat = np.array([segment_quat[segment].reshape(-1, 4).T for segment in self._pairs])
-        products = (quat[:count, :, None] * quat[count:, None]).reshape(count, 16, -1)
-        rotation = (self._to_right_isb @ products).swapaxes(1, 2).reshape(count, *shape)
+        quat = [segment_quat[segment].reshape(-1, 4).T for segment in self._pairs]
+        rows = np.empty((count, *quat[0].shape))
+        at_once = max(1, _CACHED_SAMPLES // max(1, rows.shape[2]))
+        for some in (slice(first, first + at_once) for first in range(0, count, at_once)):
+            parent, child = np.array(quat[:count][some]), np.array(quat[count:][some])
+            products = (parent[:, :, None] * child[:, None]).reshape(len(parent), 16, -1)
+            np.matmul(self._to_right_isb[some], products, out=rows[some])
+        rotation = rows.swapaxes(1, 2).reshape(count, *shape)
         shoulder_deg = _shoulder_deg(rotation[: self._shoulders]) if self._shoulders else []
         cardan_deg = np.degrees(cardan_zxy_rad(rotation[self._shoulders :]))
         cardan_deg *= self._signs.reshape(3, -1, *[1] * (cardan_deg.ndim - 2))

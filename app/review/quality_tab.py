@@ -23,7 +23,7 @@ class _Lines(QFrame):
         self.texts: list[str] = []
         self.setAccessibleName(name)
         self.setProperty("role", Role.CARD.value)
-        self._area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._area = QScrollArea(widgetResizable=True)
         QVBoxLayout(self).addWidget(self._area)
 
     def set_lines(self, lines: Sequence[tuple[Tone, str]]) -> None:

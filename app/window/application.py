@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+from importlib import import_module
 
 from PySide6.QtCore import QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
@@ -14,6 +15,7 @@ from .errors import errors_shown
 from .main import MainWindow
 
 SIZE_PX = (1366, 768)
+_SHOWN_MS = 300
 
 
 def start_qt(*, needs_display: bool) -> None:
@@ -51,18 +53,19 @@ def run_window(window: MainWindow) -> None:
         window.showMaximized()
     else:
         window.show()
-    QTimer.singleShot(0, _prepare_avatar)
+    QTimer.singleShot(_SHOWN_MS, prepare_screens)
     for asked_to_end in (signal.SIGINT, signal.SIGTERM):
         signal.signal(asked_to_end, lambda *_: QTimer.singleShot(0, window.close))
     with errors_shown(window):
         QApplication.exec()
 
 
-def _prepare_avatar() -> None:
-    """While the operator picks a patient, find out whether OpenGL works."""
+def prepare_screens() -> None:
+    """While the operator picks a patient, find out whether OpenGL works, and load the screen that is slowest to."""
     from ...widgets.avatar import start_probe
 
     start_probe()
+    import_module("..review.screen", __package__)
 
 
 def choose_theme(name: str | None) -> None:
