@@ -139,6 +139,22 @@ def test_live_plot_keeps_the_past_of_a_curve_chosen_later(sized):
     assert len(curve_rows(plot, 1.3))
 
 
+def test_a_live_plot_drawn_frame_by_frame_is_the_one_drawn_at_once(sized):
+    time_s = np.arange(1500) / 100
+    time_s = time_s[(time_s < 8) | (time_s > 9)]
+    values = np.where(abs(time_s - 12) < 0.3, np.nan, 50 * np.sin(3 * time_s))
+    plot = sized(LivePlot(), 700, 300)
+    plot.set_curves([Curve("a", "A")])
+    for start in range(0, len(time_s), 3):
+        plot.append(time_s[start : start + 3], {"a": values[start : start + 3]})
+        plot.grab()
+    by_frames = pixels(plot).astype(int)
+    plot._invalidate()
+    assert near(by_frames, colours().curve(0), 60).sum() > 1000
+    left = round(plot.x_of(plot.range_s[0])) + 2  # at the very edge, the samples before are gone
+    assert np.abs(by_frames - pixels(plot))[:, left:].max() < 60
+
+
 def test_live_plot_memory_is_flat(sized):
     plot = sized(LivePlot(), 700, 300)
     plot.set_curves(angle_curves([ELBOW]))

@@ -1,10 +1,10 @@
 """What the live plot and the review plot share: lanes, curves, marks, spans and the target band."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -19,6 +19,7 @@ from .lane import TAG_PX, Lane
 from .trace import SYMBOL_REACH_PX, Trace
 
 _LEFT_PX, _RIGHT_PX, _TOP_PX, _BOTTOM_PX, _BETWEEN_PX = 54, 18, 8, 28, 8
+_LEAD_SAMPLES = 4  # enough to tell a jump in time from the usual step
 _LOWEST_LANE_PX = 44
 _LEAST_SPAN_DEG = 30.0
 
@@ -157,25 +158,39 @@ class Plot(Canvas):
         return place
 
     def _draw_curves(self, painter: QPainter) -> None:
-        first, last = np.searchsorted(self._time_s, self.range_s)
-        shown = slice(max(first - 1, 0), last + 1)
+        self._draw_lines(painter, self.range_s[0])
+        self._draw_symbols(painter)
+
+    def _in_view(self, painter: QPainter, from_s: float) -> Iterator[tuple[Lane, Trace, Array, dict[str, Array]]]:
+        """Each lane, with the painter confined to it, and the samples from a time on."""
+        first, last = np.searchsorted(self._time_s, (from_s, self.range_s[1]))
+        shown = slice(max(first - _LEAD_SAMPLES, 0), last + 1)
         time_s = self._time_s[shown]
         if len(time_s) < 2:
             return
         values = {key: each[shown] for key, each in self._values.items()}
         trace = Trace(self._x(time_s), jumps(time_s), self._area().width())
-        # Symbols stay at fixed times, so that they travel with the curves.
-        symbol_s = ticks(2 * self.range_s[0] - self.range_s[1], self.range_s[1], self._area().width() / 60)
         for lane in self._lanes:
             painter.save()
-            painter.setClipRect(lane.rect.toRect().adjusted(0, -SYMBOL_REACH_PX, 0, SYMBOL_REACH_PX))
-            doubts = {k: _doubt(values, curve.key) for k, curve in lane.curves.items() if curve.key in values}
-            for place, (index, doubt) in enumerate(doubts.items()):
+            room = lane.rect.toRect().adjusted(0, -SYMBOL_REACH_PX, 0, SYMBOL_REACH_PX)
+            painter.setClipRect(room, Qt.ClipOperation.IntersectClip)
+            yield lane, trace, time_s, values
+            painter.restore()
+
+    def _draw_lines(self, painter: QPainter, from_s: float) -> None:
+        for lane, trace, _, values in self._in_view(painter, from_s):
+            for index, doubt in _doubts(lane, values).items():
                 trace.draw(painter, lane, index, values[lane.curves[index].key], doubt)
+
+    def _draw_symbols(self, painter: QPainter) -> None:
+        """They stay at fixed times, so that they travel with the curves. Doubtful stretches are hatched."""
+        symbol_s = ticks(2 * self.range_s[0] - self.range_s[1], self.range_s[1], self._area().width() / 60)
+        for lane, trace, time_s, values in self._in_view(painter, self.range_s[0]):
+            doubts = _doubts(lane, values)
+            for place, index in enumerate(doubts):
                 offset_s = (symbol_s[1] - symbol_s[0]) * place / len(doubts) if len(symbol_s) > 1 else 0
                 trace.draw_symbols(painter, lane, index, values, np.searchsorted(time_s, symbol_s + offset_s))
             trace.draw_doubt(painter, lane, [doubt for doubt in doubts.values() if doubt is not None])
-            painter.restore()
 
     def _draw_notes(self, painter: QPainter) -> None:
         """Spans and marks. A mark's tag hangs under the lanes, clear of the curves; in a crowd, only the first."""
@@ -203,6 +218,11 @@ class Plot(Canvas):
 
     def _clear_for_tag(self, painter: QPainter, tag: QRectF) -> None:
         """Wipe out whatever a mark's tag would half cover."""
+
+
+def _doubts(lane: Lane, values: Mapping[str, Array]) -> dict[int, np.ndarray | None]:
+    """For each of a lane's curves that has values."""
+    return {index: _doubt(values, curve.key) for index, curve in lane.curves.items() if curve.key in values}
 
 
 def _doubt(values: Mapping[str, Array], key: str) -> np.ndarray | None:
