@@ -155,14 +155,22 @@ def _start(*arguments: str) -> list[Verdict]:
     return [(text, median_s <= _MOST_START_S)]
 
 
+def _stolen_s() -> float:
+    """How long a virtual machine's host has kept each processor from it, on average. Only Linux tells."""
+    status = Path("/proc/stat")
+    ticks = int(status.read_text().split()[8]) if status.exists() else 0
+    return ticks and ticks / os.sysconf("SC_CLK_TCK") / (os.cpu_count() or 1)
+
+
 def _frames() -> list[Verdict]:
     with _visit(_whole_body()) as visit:
         screen = visit.start_recording()
         newest_at: dict[float, float] = {}
         visit.window.painted = lambda: newest_at.setdefault(screen.plot.range_s[1], visit.clock())
-        end_s, cpu_s = visit.clock() + _WATCH_S, time.process_time()
+        end_s, cpu_s, stolen_s = visit.clock() + _WATCH_S, time.process_time(), _stolen_s()
         visit.run_until(lambda: visit.clock() > end_s, 500)
         cpu_s, renderer = time.process_time() - cpu_s, screen.avatar.renderer
+        stolen_percent = 100 * (_stolen_s() - stolen_s) / _WATCH_S
     newest_s, shown_s = np.array(list(newest_at.items())).T
     rate = (len(shown_s) - 1) / np.ptp(shown_s)
     # A sample is first seen in the first frame that reaches its time.
@@ -177,7 +185,7 @@ def _frames() -> list[Verdict]:
         ),
         (
             f"Sample to screen, 95th percentile: {every_ms:.0f} ms over all samples (under {_MOST_LATENCY_MS}); "
-            f"{newest_ms:.0f} ms for each frame's newest",
+            f"{newest_ms:.0f} ms for each frame's newest; the host took {stolen_percent:.0f} % of the time",
             every_ms < _MOST_LATENCY_MS,
         ),
     ]
