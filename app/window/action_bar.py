@@ -55,7 +55,7 @@ class ActionBar(QWidget):
     def set_offer(self, offer: Offer) -> None:
         if self.offer is None or self.offer.main.shortcut != offer.main.shortcut:
             self._main_key.setKey(QKeySequence(offer.main.shortcut))
-        if self.offer and bool(self.offer.on_space) != bool(offer.on_space):
+        if self.offer and (bool(self.offer.on_space), self.offer.quiet) != (bool(offer.on_space), offer.quiet):
             self._looks.pop(self.main, None)
         self.offer = offer
         if [action.name for action in offer.others] != list(self._buttons):
