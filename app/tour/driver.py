@@ -63,6 +63,7 @@ class Driver:
                 raise TourError(tr("A calculation did not finish."))
             time.sleep(_PAUSE_S)
             self.settle()
+        self.window.refresh()  # the last job ended after the last refresh
 
     def wait(self, seconds: float) -> None:
         until_s = self.now_s() + seconds - STEP_S / 2

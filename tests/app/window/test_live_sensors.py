@@ -75,6 +75,7 @@ def record_with_a_dropout(driver, person, leave, come_back):
     driver.until(lambda: "stale" not in [notice.code for notice in banner.notices], "the sensor's return")
     driver.wait(PERIOD_S / 2)
     driver.act("stop")
+    driver.wait(0.3)  # the trial's last instant lies between two samples of each sensor
     driver.window.clinic.flush()
     store = driver.window.clinic.store
     (trial,) = analyze(store.study(store.setups(session.visit_id)[0])).trials
