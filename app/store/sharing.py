@@ -13,7 +13,8 @@ from .store import Store
 from .studies import unused_name
 
 _REMOVED = "x"
-_OWN_WARNINGS = ("check-failed", "damaged-samples")  # the others may quote the names of imported files
+# The other warnings may quote the names of imported files.
+_OWN_WARNINGS = ("angle-assumed", "check-failed", "damaged-samples")
 
 
 def export_visit(store: Store, visit_id: int, folder: Path, progress: Callable[[float], None] = lambda _: None) -> None:

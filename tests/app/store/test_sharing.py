@@ -75,6 +75,15 @@ def test_warnings_carry_neither_file_names_nor_the_patient(store, tmp_path):
     assert read_study(tmp_path).warnings == (Notice("check-failed", "x could not bend", "Ask x."),)
 
 
+def test_an_assumed_angle_is_still_warned_of_in_the_exported_study(store, tmp_path):
+    assumed = Notice(
+        "angle-assumed", "The angle was assumed in: wrist bent.", "If it was less, the angles read too large."
+    )
+    study = replace(arm_study(), warnings=(assumed,))
+    export_visit(store, store.import_study(store.add_patient("P-001").id, study).id, tmp_path)
+    assert read_study(tmp_path).warnings == (assumed,)
+
+
 def test_each_calibration_is_a_study_and_a_used_folder_is_refused(store, tmp_path):
     visit = store.add_visit(store.add_patient("P-001").id, {})
     for peak_deg in (50, 100):
