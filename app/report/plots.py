@@ -12,9 +12,9 @@ from ...core.gait.result import CYCLE_PERCENT, Gait
 from ...core.outcome import ProgressPoint, TrialOutcome
 from ...core.references import References
 from ...core.rom import trusted_deg
-from ...core.text import capitalised, degrees_text, number_text, tr, whole_range_deg
+from ...core.text import capitalised, degrees_text, number_text, tr
 from .charts import Chart, Guide, Series
-from .range_wording import movement_title
+from .range_wording import movement_title, shown_range_deg
 from .wording import angle_title, isolated
 
 _LAST_VISITS = 12
@@ -40,10 +40,10 @@ def trial_chart(trial: TrialOutcome, columns: Sequence[str]) -> Chart:
         side = ANGLES[column].joint.side
         style = by_side.pop(side) if side in by_side else next(others)
         series.append(Series(label(column), frames.time_s - start_s, trusted_deg(frames, column), style=style))
-    range_deg = whole_range_deg(main.min_deg, main.max_deg)
+    range_deg = shown_range_deg(main)
     subtitle = tr("{angle}: range {range}°").format(angle=label(main.column), range=number_text(range_deg))
     if len(main.repetitions) > 1 and not any(one.partial for one in main.repetitions):
-        each_deg = [whole_range_deg(one.min_deg, one.max_deg) for one in main.repetitions]
+        each_deg = [shown_range_deg(one) for one in main.repetitions]
         largest, smallest = degrees_text(max(each_deg)), degrees_text(min(each_deg))
         text = tr("{angle}: {count} repetitions, largest range {largest}, smallest {smallest}")
         text = tr("{angle}: {count} repetitions of {largest}") if largest == smallest else text
@@ -86,7 +86,7 @@ def progress_chart(
         Series(label, visits, np.array(end_deg), end_deg - margin_deg, end_deg + margin_deg, style, dots=True)
         for style, (label, end_deg) in enumerate(ends.items())
     ]
-    first_deg, last_deg = (number_text(whole_range_deg(p.min_deg, p.max_deg)) for p in (points[0], points[-1]))
+    first_deg, last_deg = (number_text(shown_range_deg(p)) for p in (points[0], points[-1]))
     subtitle = tr("Range went from {first}° to {last}°").format(first=first_deg, last=last_deg)
     title = movement_title(column) + " †" * any(point.overhead for point in points)
     return Chart(title, "", series, subtitle=subtitle, x_labels=[day_text(p.day) for p in points])

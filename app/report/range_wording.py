@@ -6,7 +6,7 @@ from datetime import date
 from ...core.angles import ANGLES
 from ...core.outcome import Outcome, ProgressPoint
 from ...core.references import ReferenceRange, References
-from ...core.rom import MOVED_DEG, RangeOfMotion, SidePair, left_against_right
+from ...core.rom import MOVED_DEG, RangeOfMotion, Repetition, SidePair, left_against_right
 from ...core.text import UNKNOWN, capitalised, degrees_text, tr, whole_range_deg
 
 Ends = RangeOfMotion | ProgressPoint
@@ -36,7 +36,7 @@ def signed_text(change_deg: float) -> str:
     return "+" * (round(change_deg) > 0) + degrees_text(change_deg)
 
 
-def shown_range_deg(found: Ends) -> float:
+def shown_range_deg(found: Ends | Repetition) -> float:
     return whole_range_deg(found.min_deg, found.max_deg)
 
 

@@ -11,12 +11,13 @@ from ...core.calibration import METHODS
 from ...core.outcome import Outcome, TrialOutcome
 from ...core.rom import clinical, trusted_deg
 from ...core.steps import HELD_STEPS, NEUTRAL_STEPS
-from ...core.text import UNKNOWN, degrees_text, tr, whole_range_deg
+from ...core.text import UNKNOWN, degrees_text, tr
 from ...widgets.parts import Role, button, label, named
 from ...widgets.plots import Curve, ReviewPlot
 from ..dialogs import attempt
 from ..flow.protocol_file import method_title
 from ..jobs import Job, run_with_dialog
+from ..report.range_wording import shown_range_deg
 from ..store import Store
 from .results import Measured, recomputed
 from .table import FigureTable, change_text
@@ -39,7 +40,7 @@ def _lacks_steps(method: str, recorded: Collection[str]) -> bool:
 
 
 def _range_text(outcome: TrialOutcome, column: str) -> str:
-    return degrees_text(whole_range_deg(outcome.ranges[column].min_deg, outcome.ranges[column].max_deg))
+    return degrees_text(shown_range_deg(outcome.ranges[column]))
 
 
 def _difference_row(column: str, present: TrialOutcome | None, other: TrialOutcome) -> list[str]:

@@ -11,7 +11,7 @@ from ...core.angles import ANGLES
 from ...core.outcome import Outcome
 from ...core.references import ReferenceRange, References
 from ...core.rom import RangeOfMotion, Repetition, clinical
-from ...core.text import degrees_text, number_text, tr, uncertainty_text, whole_range_deg
+from ...core.text import degrees_text, number_text, tr, uncertainty_text
 from ...widgets.parts import Role, button, label
 from ..report.range_wording import (
     compared_sides,
@@ -28,6 +28,7 @@ from ..report.range_wording import (
     ratio_text,
     reference_heading,
     reference_shares,
+    shown_range_deg,
 )
 from ..report.wording import reference_text
 from .table import FigureTable
@@ -37,7 +38,7 @@ _SIDE_BY_SIDE_PX = 1120  # any narrower, and the repetitions go under the table
 
 
 def _extremes(found: RangeOfMotion | Repetition) -> list[str]:
-    return [degrees_text(deg) for deg in (found.min_deg, found.max_deg, whole_range_deg(found.min_deg, found.max_deg))]
+    return [degrees_text(deg) for deg in (found.min_deg, found.max_deg, shown_range_deg(found))]
 
 
 def _shares(found: RangeOfMotion, reference: ReferenceRange | None) -> list[str]:

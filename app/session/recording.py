@@ -55,7 +55,6 @@ class Recording:
         self._rezeroing: Wizard | None = None
         self.paused_s: float | None = None
         self.rezeroed = self._check_noted = False
-        self._entered_deg: dict[int, dict[str, float]] = {}
         self.view: WizardView = self._wizard.view
         self.outcomes = self.view.outcomes
 
@@ -92,11 +91,10 @@ class Recording:
 
     def held_deg(self, index: int) -> Mapping[str, float]:
         """A step's angles, as the operator last entered them."""
-        return {**self.protocol.steps[index].held_deg, **self._entered_deg.get(index, {})}
+        return dict(self.protocol.steps[index].held_deg)
 
     def enter_angles(self, index: int, held_deg: Mapping[str, float]) -> None:
         self.steer(lambda wizard: wizard.enter_angles(held_deg, index))
-        self._entered_deg.setdefault(index, {}).update(held_deg)
         # The check movement and the re-zero start from the person's own pose.
         self.protocol = self.protocol.with_angles(index, held_deg)
 

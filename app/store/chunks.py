@@ -56,7 +56,7 @@ def append_samples(db: sqlite3.Connection, recording_id: int, segment: Segment, 
 
 
 def digest(db: sqlite3.Connection, stream_id: int, until_s: float) -> str:
-    """Changes whenever `read_samples` would, and reads only the index."""
+    """Changes whenever what `read_streams` gives would, and reads only the index."""
     count, total = db.execute(f"SELECT count(*), sum(crc) FROM {_CHUNKS_UNTIL}", (stream_id, until_s)).fetchone()
     return f"{count}:{total}"
 

@@ -61,7 +61,7 @@ def run_window(window: MainWindow) -> None:
 
 
 def prepare_screens() -> None:
-    """While the operator picks a patient, find out whether OpenGL works, and load the screen that is slowest to."""
+    """While the operator picks a patient, find out whether OpenGL works, and import Review, which is slow."""
     from ...widgets.avatar import start_probe
 
     start_probe()
